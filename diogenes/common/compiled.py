@@ -2,16 +2,21 @@
 
 import logging
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+
+from diogenes.common.sources import fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def compiled(function: Function) -> Function:
     """Compile on first call, keep the machine code on disk, and release the GIL."""
+    # numba watches only the function's own file, but it names the cache after the function.
+    function.__qualname__ += f"_{fingerprint(Path(function.__code__.co_filename))}"
     try:
         return cast(Function, numba.njit(cache=True, nogil=True)(function))
     except RuntimeError:  # there is nowhere to write the cache
