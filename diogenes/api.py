@@ -5,12 +5,12 @@ Each function imports its stage when it is called, so that `import diogenes` and
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
-from diogenes.book.options import EmbedOptions
+from diogenes.book.options import EmbedKeywords, options_from
 
 if TYPE_CHECKING:
     from diogenes.book.embedding import Embedding
@@ -24,21 +24,6 @@ if TYPE_CHECKING:
     from diogenes.verification import Verification
 
 FilePath = str | PathLike[str]
-
-
-class EmbedKeywords(TypedDict, total=False):
-    """The keys of the config's `embedding` section that steer the search."""
-
-    method: str
-    objective: str | Sequence[str]
-    max_pages: int | None
-    max_width: int | None
-    first: bool
-    effort: int
-    time_limit: float | None
-    seed: int
-    spine: Sequence[Any] | None
-    first_vertex: Any
 
 
 def load_graph(
@@ -64,7 +49,7 @@ def embed(graph: GraphSource, **options: Unpack[EmbedKeywords]) -> Embedding:
     """The best book embedding found, with its costs and proved lower bounds."""
     from diogenes.book import embedder
 
-    chosen = _embed_options(options)
+    chosen = options_from(options)
     return embedder.embed(load_graph(graph), chosen)
 
 
@@ -72,7 +57,7 @@ def explore(graph: GraphSource, **options: Unpack[EmbedKeywords]) -> list[Embedd
     """The embeddings found that no other beats on all of pages, width and types."""
     from diogenes.book.explore import explore
 
-    chosen = _embed_options(options)
+    chosen = options_from(options)
     return explore(load_graph(graph), chosen)
 
 
@@ -160,15 +145,3 @@ def sweep(
     from diogenes.sweeps import run_sweep
 
     return run_sweep(config, Path(out) if out else None, overrides or {}, scheduler, jobs)
-
-
-def _embed_options(keywords: EmbedKeywords) -> EmbedOptions:
-    given: dict[str, Any] = dict(keywords)
-    if isinstance(objective := given.get("objective"), str):
-        given["objective"] = objective.replace(",", " ").split()
-    for key in ("objective", "spine"):
-        if given.get(key) is not None:
-            given[key] = tuple(map(str, given[key]))
-    if given.get("first_vertex") is not None:
-        given["first_vertex"] = str(given["first_vertex"])
-    return EmbedOptions(**given)

@@ -9,14 +9,18 @@ from diogenes.book.embedder import embed, with_bounds
 from diogenes.book.embedding import Embedding
 from diogenes.book.explore import explore
 from diogenes.common.errors import InputError, blaming
-from diogenes.config.model import Config, EmbeddingOptions, GraphOptions
-from diogenes.fabric.build import build_fabric, check_size, widest_page_first
+from diogenes.config.embedding import EmbeddingOptions
+from diogenes.config.model import ArrayOptions, Config, GraphOptions
+from diogenes.fabric.build import build_fabric, check_size
 from diogenes.fabric.model import Fabric
+from diogenes.fabric.sharing import share_bundles
 from diogenes.fabric.yields import YieldModel
 from diogenes.graphs.families import family_graph
 from diogenes.graphs.graph import Graph, graph_from_links
+from diogenes.graphs.ports import site_port_names
 from diogenes.graphs.readers import read_graph
 from diogenes.graphs.source import for_hardware
+from diogenes.graphs.widths import check_port_names, with_widths
 from diogenes.layout.build import site_areas
 from diogenes.layout.options import LayoutOptions
 
@@ -52,14 +56,16 @@ def embed_graphs(config: Config) -> dict[str, Embedding]:
     for name, options in config.named_graphs.items():
         with blaming(*(("graph",) if config.graph else ("graphs", name))):
             graphs[name] = _graph(options, config.array.named_ports)
+    with blaming("array", "port_widths"):
+        graphs = _with_widths(graphs, config.array)
     for name, graph in graphs.items():
         _log.info("embedding %s", name)
         with blaming("embedding"):
             embedding = _embedding(graph, config.embedding)
         if embedding.details.get("stopped") == "interrupt":
             raise SearchInterrupted(embedding)
-        embeddings[name] = widest_page_first(embedding) if len(graphs) > 1 else embedding
-    return embeddings
+        embeddings[name] = embedding
+    return share_bundles(embeddings, config.array.link_width)
 
 
 def build_design(config: Config, embeddings: Mapping[str, Embedding]) -> Design:
@@ -88,6 +94,13 @@ def _graph(options: GraphOptions, named_ports: bool) -> Graph:
         return for_hardware(graph, named_ports, options.host, options.host_links)
     except InputError as error:
         raise InputError(error.cause, error.fix, options.file) from None
+
+
+def _with_widths(graphs: Mapping[str, Graph], array: ArrayOptions) -> dict[str, Graph]:
+    ports = array.port_bits
+    known = dict.fromkeys(name for graph in graphs.values() for name in site_port_names(graph))
+    check_port_names(ports, list(known))
+    return {name: with_widths(graph, array.link_width, ports) for name, graph in graphs.items()}
 
 
 def _embedding(graph: Graph, chosen: EmbeddingOptions) -> Embedding:

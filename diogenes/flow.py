@@ -21,8 +21,8 @@ from diogenes.report.arcs import arc_diagram
 from diogenes.report.datasheet import datasheet
 from diogenes.report.layers import partition_files
 from diogenes.report.tables import table_files
+from diogenes.rtl.netlist_files import netlist_files
 from diogenes.rtl.pe import bind_pe
-from diogenes.rtl.structure import netlist_files
 from diogenes.rtl.verilog import verilog_files
 
 _log = logging.getLogger(__name__)

@@ -8,7 +8,7 @@ from diogenes.common.resources import Templates
 from diogenes.fabric.build import build_fabric
 from diogenes.graphs.ports import with_host
 from diogenes.graphs.source import load_graph
-from diogenes.rtl.structure import netlist_files
+from diogenes.rtl.netlist_files import netlist_files
 from diogenes.rtl.verilog import verilog_files
 from tests.oracles import has_crossing
 

@@ -2,8 +2,10 @@ import ast
 
 from tests.command import ROOT
 
-ORDER = ["common", "graphs", "book", "partition", "fabric", "rtl", "layout", "report", "config"]
-ORDER += ["design", "flow", "verification", "sweeps", "api", "cli", "__init__", "__main__"]
+ORDER = ["common", "graphs", "book", "bundling", "partition", "fabric", "rtl", "circuit", "pe"]
+ORDER += ["adopt", "dft", "liberty", "layout", "timing", "layout_checks", "yields", "report"]
+ORDER += ["config", "design", "flow", "verification", "sweeps", "api", "cli"]
+ORDER += ["__init__", "__main__"]
 
 
 def test_imports_run_one_way():

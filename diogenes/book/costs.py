@@ -1,62 +1,57 @@
-"""What an embedding costs: pages, widths, vertex types, roles and multiplexers.
+"""What an embedding costs: the one definition of pages, widths, types, roles, area and span.
 
 A vertex pops the edges that come from the west and pushes those that go east. Its *type* is the
-number of pops and pushes on each page. Its *role* is its type and the port of each pop and push.
+number of pops and pushes on each page. Its *role* is all that its switch does: the slot, port and
+bits of each pop and push, and the shift of each bundle.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from diogenes.common.arrays import Ints, Rows, offsets_of
+from diogenes.book.ends import POP, PUSH, Arcs, Kind, LinkEnds, Routes, Shifts
+from diogenes.common.arrays import Ints, Rows, offsets_of, row_numbers
 from diogenes.graphs.graph import Graph
-
-POP, PUSH = 0, 1
-
-
-@dataclass(frozen=True, eq=False)
-class LinkEnds:
-    """Both ends of every edge, sorted by position, side (POP or PUSH), page and slot.
-
-    Slot 0 holds the innermost edge. Of parallel edges on one page, that with the lower port at
-    its west end is the inner one, and then that with the lower number.
-    """
-
-    position: Ints
-    side: Ints
-    page: Ints
-    slot: Ints
-    port: Ints
-    edge: Ints
 
 
 class Costs:
     """The costs of one embedding, each measured when it is first read."""
 
-    def __init__(self, graph: Graph, position: Ints, page: Ints) -> None:
-        self._graph, self._page = graph, page
-        self._host_position = -1 if graph.host is None else int(position[graph.host])
-        places = position[graph.edges]
-        self._flipped = (places[:, 0] > places[:, 1]).astype(np.int64)
-        self._west = np.minimum(places[:, 0], places[:, 1])
-        self._east = np.maximum(places[:, 0], places[:, 1])
-        self.pages = int(page.max(initial=-1)) + 1
+    def __init__(
+        self,
+        graph: Graph,
+        position: Ints,
+        page: Ints,
+        kinds: tuple[Kind, ...] = (),
+        routes: Routes | None = None,
+    ) -> None:
+        self._graph, self._arcs = graph, Arcs(graph, position, page, kinds, routes)
+        self._all_stacks = all(kind == "stack" for kind in kinds)
+        self.pages = self._arcs.pages
 
     def key(self, objective: tuple[str, ...]) -> tuple[int, ...]:
         """The costs to compare. With named ports or a host, `types` stands for roles."""
         return tuple(self.roles if cost == "types" else getattr(self, cost) for cost in objective)
 
+    @property
+    def ends(self) -> LinkEnds:
+        return self._arcs.ends
+
+    @property
+    def shifts(self) -> Shifts:
+        return self._arcs.shifts
+
     @cached_property
     def page_widths(self) -> tuple[int, ...]:
         if not self.pages:
             return ()
-        start = self._page * self._graph.n
+        arcs = self._arcs
+        start = arcs.page * self._graph.n
         events = np.sort(
-            np.concatenate(((start + self._east) * 2 + POP, (start + self._west) * 2 + PUSH))
+            np.concatenate(((start + arcs.east) * 2 + POP, (start + arcs.west) * 2 + PUSH))
         )
         depth = np.cumsum((events & 1) * 2 - 1)
-        page_starts = 2 * offsets_of(np.bincount(self._page))[:-1]
+        page_starts = 2 * offsets_of(np.bincount(arcs.page))[:-1]
         return tuple(np.maximum.reduceat(depth, page_starts).tolist())
 
     @property
@@ -65,91 +60,108 @@ class Costs:
 
     @cached_property
     def cutwidth(self) -> int:
-        n = self._graph.n
-        change = np.bincount(self._west, minlength=n) - np.bincount(self._east, minlength=n)
+        n, arcs = self._graph.n, self._arcs
+        change = np.bincount(arcs.west, minlength=n) - np.bincount(arcs.east, minlength=n)
         return int(np.cumsum(change).max(initial=0))
 
     @cached_property
-    def _stacks(self) -> Ints:
-        """A number for the position, side and page of each end: all pops, then all pushes."""
-        sides = np.concatenate((self._east * 2 + POP, self._west * 2 + PUSH))
-        return sides * self.pages + np.tile(self._page, 2)
-
-    @cached_property
-    def _offsets(self) -> Ints:
-        """Where each spine position starts in the sorted ends."""
-        ends = np.concatenate((self._west, self._east))
-        return offsets_of(np.bincount(ends, minlength=self._graph.n))
+    def span(self) -> int:
+        """The longest edge, in spine positions. Its link passes one switch more than that."""
+        return int((self._arcs.east - self._arcs.west).max(initial=0))
 
     @cached_property
     def type_at(self) -> Ints:
         """The type at each spine position, numbered from 0 in order of appearance."""
-        return Rows(self._offsets, np.sort(self._stacks) % max(2 * self.pages, 1)).classes()
+        arcs = self._arcs
+        return Rows(arcs.offsets, np.sort(arcs.groups) % max(2 * self.pages, 1)).classes()
 
     @property
     def types(self) -> int:
         return int(self.type_at.max(initial=-1)) + 1
 
     @cached_property
-    def ends(self) -> LinkEnds:
+    def role_at(self) -> Ints:
+        """A number for the role at each spine position."""
         graph = self._graph
-        edge = np.tile(np.arange(graph.m), 2)
-        named = np.zeros(2 * graph.m, np.int64)
-        if graph.ports:
-            named = graph.ports.ends[edge, np.concatenate((1 - self._flipped, self._flipped))]
-        span = self._east - self._west
-        order = np.lexsort((edge, named[graph.m :][edge], span[edge], self._stacks))
-        stack = self._stacks[order]
-        rest, page = np.divmod(stack, max(self.pages, 1))
-        position, side = np.divmod(rest, 2)
-        slot = np.arange(len(stack)) - np.searchsorted(stack, stack)
-        port = named[order] if graph.ports else self._anonymous_ports(position, side, stack, slot)
-        return LinkEnds(position, side, page, slot, port, edge[order])
-
-    def _anonymous_ports(self, position: Ints, side: Ints, stack: Ints, slot: Ints) -> Ints:
-        """Pops count up from port 0 and the first page; pushes down from the last port and page.
-
-        Starting at opposite ends lets more types share a multiplexer input.
-        """
-        degrees = np.diff(self._offsets)
-        ports = degrees[np.arange(len(degrees)) != self._host_position].max(initial=0)
-        on_later_pages = self._offsets[position + 1] - np.searchsorted(stack, stack, side="right")
-        rank = np.arange(len(stack)) - self._offsets[position]
-        counts_up = (side == POP) | (position == self._host_position)
-        return np.where(counts_up, rank, ports - 1 - on_later_pages - slot)
+        if self._all_stacks and not graph.ports and graph.bits is None:
+            return self.type_at
+        ends, shifts = self.ends, self.shifts
+        taps = row_numbers(
+            ends.side, ends.page, ends.slot, ends.port, ends.tx, ends.rx, ends.passes
+        )
+        moves = len(taps) + row_numbers(shifts.page, shifts.distance)
+        kinds = len(taps) + len(moves) + 1
+        places = np.concatenate((ends.position, shifts.position))
+        position, part = np.divmod(np.unique(places * kinds + np.concatenate((taps, moves))), kinds)
+        return Rows(offsets_of(np.bincount(position, minlength=graph.n)), part).classes()
 
     @cached_property
     def roles(self) -> int:
         """The host takes no site, so it needs no role."""
-        role_at = self.type_at
-        if self._graph.ports:
-            ends = self.ends
-            tokens = (ends.port * 2 + ends.side) * self.pages + ends.page
-            role_at = Rows(self._offsets, tokens).classes()
-        elif self._graph.host is None:
-            return self.types
-        return len(np.unique(role_at[np.arange(len(role_at)) != self._host_position]))
+        on_site = np.arange(self._graph.n) != self._arcs.host_position
+        return int(np.count_nonzero(np.bincount(self.role_at[on_site])))
+
+    @cached_property
+    def slot_bits(self) -> tuple[Ints, ...]:
+        """For each page, a row for each slot of its bundle: the bits eastward and westward."""
+        if self._graph.bits is None and not self._arcs.routes:
+            return tuple(np.ones((width, 2), np.int64) for width in self.page_widths)
+        return tuple(map(self._bits_of_bundle, range(self.pages)))
+
+    @property
+    def wires(self) -> int:
+        """Those along the line, both ways. Like `area`, per bit if the graph has no widths."""
+        return sum(int(bits.sum()) for bits in self.slot_bits)
 
     @cached_property
     def area(self) -> int:
-        """Two-input multiplexers in one switch, for one bit of link width.
+        """Two-input multiplexers in one switch; for one bit, if the graph has no widths.
 
-        Each (side, page, slot, port) in use costs one per direction. So does each slot that a
-        shift moves: on a page of width W, the shift R - L moves W - max(L, R) slots, and of the
-        types with one shift, that with the fewest pops decides.
+        Each bit that a tap sends or receives costs one. So does each bit that a shift moves.
         """
         ends = self.ends
-        on_site = ends.position != self._host_position
-        connections = np.stack((ends.side, ends.page, ends.slot, ends.port), axis=1)[on_site]
-        stacks, stack = np.unique(
-            (ends.position * self.pages + ends.page)[on_site], return_inverse=True
+        on_site = ends.position != self._arcs.host_position
+        tap = row_numbers(ends.side, ends.page, ends.slot, ends.port)[on_site]
+        widest = np.zeros((len(ends.edge), 2), np.int64)
+        np.maximum.at(widest, tap, np.stack((ends.tx, ends.rx), axis=1)[on_site])
+        return int(widest.sum()) + sum(map(self._shifted_bits, range(self.pages)))
+
+    def _shifted_bits(self, page: int) -> int:
+        """A shift joins two slots, unless a link ends at one of them wherever the shift is used."""
+        ends, shifts, bits = self.ends, self.shifts, self.slot_bits[page]
+        here = (shifts.page == page) & (shifts.position != self._arcs.host_position)
+        shift_at = np.zeros(self._graph.n, np.int64)
+        shift_at[shifts.position[here]] = shifts.distance[here]
+        ending = (ends.page == page) & ~ends.passes
+        position, slot, is_pop = ends.position[ending], ends.slot[ending], ends.side[ending] == POP
+        total, slots = 0, len(bits)
+        for shift, uses in zip(*np.unique(shifts.distance[here], return_counts=True), strict=True):
+            east = slot - shift * is_pop
+            cut = (shift_at[position] == shift) & (east >= 0) & (east < slots)
+            cuts = np.unique(position[cut] * slots + east[cut]) % slots
+            joined = np.flatnonzero(np.bincount(cuts, minlength=slots) < uses)
+            joined = joined[(joined + shift >= 0) & (joined + shift < slots)]
+            total += int(np.minimum(bits[joined], bits[joined + shift]).sum())
+        return total
+
+    def _bits_of_bundle(self, page: int) -> Ints:
+        """A slot has the bits of the widest link that ever lies in it."""
+        ends, shifts, arcs = self.ends, self.shifts, self._arcs
+        shift_at = np.zeros(self._graph.n, np.int64)
+        shift_at[shifts.position[shifts.page == page]] = shifts.distance[shifts.page == page]
+        moved = np.cumsum(shift_at)
+        pushes = (ends.page == page) & (ends.side == PUSH)
+        west, east = arcs.west[ends.edge[pushes]], arcs.east[ends.edge[pushes]]
+        links = np.stack(
+            (west, east, ends.slot[pushes] + moved[west], ends.tx[pushes], ends.rx[pushes]), axis=1
         )
-        pushes = np.bincount(stack[ends.side[on_site] == PUSH], minlength=len(stacks))
-        pops = np.bincount(stack, minlength=len(stacks)) - pushes
-        uses = np.unique(np.stack((stacks % max(self.pages, 1), pops, pushes), axis=1), axis=0)
-        moved: dict[tuple[int, int], int] = {}
-        for page, popped, pushed in uses.tolist():
-            if popped != pushed:
-                slots = self.page_widths[page] - max(popped, pushed)
-                moved.setdefault((page, pushed - popped), slots)
-        return 2 * (len(np.unique(connections, axis=0)) + sum(moved.values()))
+        if (
+            len(np.unique(shift_at[1:-1])) <= 1
+        ):  # then only a link's span says which slots it visits
+            alike = row_numbers(east - west, ends.slot[pushes], ends.tx[pushes], ends.rx[pushes])
+            links = links[np.unique(alike, return_index=True)[1]]
+        visits = [(start - moved[a:b], bits) for a, b, start, *bits in links.tolist()]
+        widths = np.zeros((max(int(slots.max()) for slots, _ in visits) + 1, 2), np.int64)
+        for slots, bits in visits:
+            widths[slots] = np.maximum(widths[slots], bits)
+        return widths

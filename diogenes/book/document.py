@@ -9,12 +9,15 @@ import numpy as np
 
 from diogenes.book.check import check_embedding
 from diogenes.book.embedding import Embedding
+from diogenes.book.ends import KINDS, Kind, Routes
+from diogenes.common.arrays import Ints, ints
 from diogenes.common.errors import CheckError, InputError, suggest
-from diogenes.common.limits import check_graph_size
+from diogenes.common.limits import MAX_VERTICES, check_graph_size
 from diogenes.common.stored import json_lines, read_stored
 from diogenes.graphs.graph import Graph, Ports
 
-FORMAT, VERSION = "diogenes-embedding", 1
+FORMAT, VERSION = "diogenes-embedding", 2
+_VERSION_OF_STACKS = 1  # which earlier releases can read too
 _BOOK_COSTS = ("pages", "width", "types")
 
 
@@ -22,7 +25,7 @@ def embedding_json(embedding: Embedding) -> str:
     graph, costs, bounds = embedding.graph, embedding.costs, embedding.lower_bounds
     members: dict[str, Any] = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": VERSION if set(embedding.kinds) - {"stack"} else _VERSION_OF_STACKS,
         "method": embedding.method,
         "objective": embedding.objective,
         "pages": costs.pages,
@@ -30,6 +33,7 @@ def embedding_json(embedding: Embedding) -> str:
         "width": costs.width,
         "cutwidth": costs.cutwidth,
         "types": costs.types,
+        "span": costs.span,
         "lower_bounds": {cost: int(bounds[cost]) for cost in _BOOK_COSTS if cost in bounds},
         "optimal": {cost: bool(proved) for cost, proved in embedding.optimal.items()},
     }
@@ -37,6 +41,16 @@ def embedding_json(embedding: Embedding) -> str:
         members |= {cost: getattr(costs, cost) for cost in switch_costs}
         members["switch_lower_bounds"] = {cost: int(bounds[cost]) for cost in switch_costs}
     members |= {key: value for key, value in embedding.details.items() if key != "spine"}
+    if embedding.kinds:
+        members["kinds"] = embedding.kinds
+    if routes := embedding.routes:
+        members["routes"] = {
+            "slots": routes.slot.tolist(),
+            "shifts": routes.shifts.T.tolist(),
+            "ports": routes.ports.tolist(),
+        }
+    if graph.bits is not None:
+        members["bits"] = graph.bits.tolist()
     if graph.host is not None:
         members["host"] = graph.names[graph.host]
     if graph.ports:
@@ -75,8 +89,11 @@ def read_embedding(path: Path) -> Embedding:
         np.ascontiguousarray(rows[:, :2]),
         _ports(document.get("ports"), len(edges), path),
         None if host is None else number[str(host)],
+        bits=_table(document, "bits", (len(edges), 2), path) if "bits" in document else None,
     )
-    return _checked(Embedding.of(graph, range(graph.n), rows[:, 2], "given"), path)
+    kinds = _kinds(document.get("kinds"), int(rows[:, 2].max(initial=-1)) + 1, path)
+    routes = _routes(document.get("routes"), graph, len(kinds), path) if "free" in kinds else None
+    return _checked(Embedding.of(graph, range(graph.n), rows[:, 2], "given", kinds, routes), path)
 
 
 def adopt_embedding(path: Path, graph: Graph) -> Embedding:
@@ -86,17 +103,53 @@ def adopt_embedding(path: Path, graph: Graph) -> Embedding:
     if odd := set(given.graph.names) ^ set(graph.names):
         raise InputError(f"only one of embedding and graph has the vertex {min(odd)!r}", fix, path)
     spine = np.array([graph.vertex(name) for name in given.graph.names])
-    pages: dict[frozenset[int], list[int]] = defaultdict(list)
-    for edge, page in zip(spine[given.graph.edges].tolist(), given.page.tolist(), strict=True):
-        pages[frozenset(edge)].append(page)
+    between: dict[frozenset[int], list[int]] = defaultdict(list)
+    for edge, pair in enumerate(spine[given.graph.edges].tolist()):
+        between[frozenset(pair)].append(edge)
     chosen = []
     for u, v in graph.edges.tolist():
-        if not pages[frozenset((u, v))]:
+        if not between[frozenset((u, v))]:
             raise InputError(f"the edge {graph.names[u]}-{graph.names[v]} is missing", fix, path)
-        chosen.append(pages[frozenset((u, v))].pop(0))
+        chosen.append(between[frozenset((u, v))].pop(0))
     if given.graph.m > graph.m:
         raise InputError("the embedding has edges that the graph lacks", fix, path)
-    return _checked(Embedding.of(graph, spine, chosen, "given"), path)
+    if routes := given.routes:
+        same_way = spine[given.graph.edges[chosen, :1]] == graph.edges[:, :1]
+        ports = np.where(same_way, routes.ports[chosen], routes.ports[chosen, ::-1])
+        routes = Routes(routes.slot[chosen], routes.shifts, ports)
+    adopted = Embedding.of(graph, spine, given.page[chosen], "given", given.kinds, routes)
+    return _checked(adopted, path)
+
+
+def _kinds(kinds: Any, pages: int, path: Path) -> list[Kind]:
+    if kinds is None:
+        return []
+    if not (isinstance(kinds, list) and len(kinds) >= pages and all(k in KINDS for k in kinds)):
+        fix = f"give one of {', '.join(KINDS)} for each page"
+        raise InputError("`kinds` does not match the pages", fix, path)
+    return kinds
+
+
+def _routes(routes: Any, graph: Graph, pages: int, path: Path) -> Routes:
+    if not isinstance(routes, dict):
+        fix = "use stacks or queues, or the embedding.json that `diogenes run` wrote"
+        raise InputError("there are free pages but no `routes`", fix, path)
+    return Routes(
+        slot=_table(routes, "slots", (graph.m,), path),
+        shifts=_table(routes, "shifts", (pages, graph.n), path).T,
+        ports=_table(routes, "ports", (graph.m, 2), path),
+    )
+
+
+def _table(members: dict[str, Any], key: str, shape: tuple[int, ...], path: Path) -> Ints:
+    try:
+        table = np.array(members.get(key)).reshape(shape)
+    except ValueError:
+        table = np.array(None)
+    if table.size and (table.dtype.kind != "i" or np.abs(table).max() > MAX_VERTICES):
+        fix = f"give {' lists of '.join(map(str, shape))} small whole numbers"
+        raise InputError(f"`{key}` does not match the edges and the spine", fix, path)
+    return ints(table)
 
 
 def _edge(edge: Any, number: dict[str, int], path: Path) -> tuple[int, int, int]:

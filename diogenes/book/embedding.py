@@ -1,7 +1,7 @@
 """A book embedding: the vertices in a line, and a page for each edge."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from diogenes.book.costs import Costs
+from diogenes.book.ends import Kind, Routes
 from diogenes.book.options import DEFAULT_OBJECTIVE
 from diogenes.common.arrays import Ints, ints, inverse
 from diogenes.graphs.graph import Graph
@@ -21,6 +22,8 @@ class Embedding:
     `lower_bounds` are proved, by the name of a cost (pages, width, types, roles, area). A bound on
     a later objective holds among embeddings that are as good on the earlier ones and that keep
     the user's limits. `details` are facts for `embedding.json`, such as the genus used.
+
+    `kinds` gives the rule of each page, or is empty if all are stacks. Free pages need `routes`.
     """
 
     graph: Graph
@@ -30,11 +33,38 @@ class Embedding:
     objective: tuple[str, ...] = DEFAULT_OBJECTIVE
     lower_bounds: Mapping[str, int] = field(default_factory=dict)
     details: Mapping[str, Any] = field(default_factory=dict)
+    kinds: tuple[Kind, ...] = ()
+    routes: Routes | None = None
 
     @classmethod
-    def of(cls, graph: Graph, spine: ArrayLike, page: ArrayLike, method: str) -> Self:
+    def of(
+        cls,
+        graph: Graph,
+        spine: ArrayLike,
+        page: ArrayLike,
+        method: str,
+        kinds: Sequence[Kind] = (),
+        routes: Routes | None = None,
+    ) -> Self:
         """The embedding with empty pages dropped and the others numbered from 0, in order."""
-        return cls(graph, ints(spine), ints(np.unique(ints(page), return_inverse=True)[1]), method)
+        given = cls(graph, ints(spine), ints(page), method, kinds=tuple(kinds), routes=routes)
+        return given.with_pages(np.unique(given.page))
+
+    def with_pages(self, order: ArrayLike) -> Self:
+        """The same embedding, in which page `order[k]` has become page k."""
+        pages = ints(order)
+        ranked = np.argsort(pages)
+        return replace(
+            self,
+            page=ranked[np.searchsorted(pages[ranked], self.page)],
+            kinds=self.kinds and tuple(self.kinds[page] for page in pages.tolist()),
+            routes=self.routes and replace(self.routes, shifts=self.routes.shifts[:, pages]),
+        )
+
+    @property
+    def page_kinds(self) -> tuple[Kind, ...]:
+        stack: Kind = "stack"
+        return self.kinds or (stack,) * self.costs.pages
 
     @cached_property
     def position(self) -> Ints:
@@ -43,7 +73,7 @@ class Embedding:
 
     @cached_property
     def costs(self) -> Costs:
-        return Costs(self.graph, self.position, self.page)
+        return Costs(self.graph, self.position, self.page, self.kinds, self.routes)
 
     @property
     def optimal(self) -> dict[str, bool]:

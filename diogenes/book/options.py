@@ -1,6 +1,8 @@
 """What a user may ask of the embedder."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any, TypedDict
 
 from diogenes.common.errors import InputError, suggest
 
@@ -54,3 +56,30 @@ class EmbedOptions:
             value = getattr(self, name)
             if value is not None and not value >= 0:
                 raise InputError(f"{name} is {value}", "give a number of 0 or more")
+
+
+class EmbedKeywords(TypedDict, total=False):
+    """The keys of the config's `embedding` section that steer the search."""
+
+    method: str
+    objective: str | Sequence[str]
+    max_pages: int | None
+    max_width: int | None
+    first: bool
+    effort: int
+    time_limit: float | None
+    seed: int
+    spine: Sequence[Any] | None
+    first_vertex: Any
+
+
+def options_from(keywords: EmbedKeywords) -> EmbedOptions:
+    given: dict[str, Any] = dict(keywords)
+    if isinstance(objective := given.get("objective"), str):
+        given["objective"] = objective.replace(",", " ").split()
+    for key in ("objective", "spine"):
+        if given.get(key) is not None:
+            given[key] = tuple(map(str, given[key]))
+    if given.get("first_vertex") is not None:
+        given["first_vertex"] = str(given["first_vertex"])
+    return EmbedOptions(**given)

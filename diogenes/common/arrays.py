@@ -28,6 +28,15 @@ def offsets_of(lengths: ArrayLike) -> Ints:
     return np.concatenate(([0], np.cumsum(ints(lengths))))
 
 
+def row_numbers(*columns: NDArray[np.int64 | np.bool_]) -> Ints:
+    """A number for each row of these columns, from 0, and equal for equal rows."""
+    order = np.lexsort(columns)
+    changes = np.zeros(len(order), bool)
+    for column in columns:
+        changes[1:] |= column[order[1:]] != column[order[:-1]]
+    return np.cumsum(changes)[inverse(order)]
+
+
 @dataclass(frozen=True, eq=False)
 class Rows:
     """Lists of integers in two arrays: row i is `items[offsets[i]:offsets[i + 1]]`."""

@@ -1,7 +1,6 @@
 """Every key of the config, with its type, default and meaning."""
 
 import re
-from dataclasses import fields
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -9,25 +8,23 @@ from pydantic import (
     AfterValidator,
     BeforeValidator,
     Field,
-    ValidationInfo,
     ValidatorFunctionWrapHandler,
     WrapValidator,
     field_validator,
     model_validator,
 )
 
-from diogenes.book.options import DEFAULT_EFFORT, DEFAULT_OBJECTIVE, EmbedOptions
 from diogenes.common.limits import MAX_LINK_WIDTH, MAX_VERTICES
 from diogenes.common.sections import BadValueError, InputPath, Listed, Section, as_bad_value
+from diogenes.config.embedding import EmbeddingOptions
+from diogenes.config.values import Name, split_words
 from diogenes.graphs.families import is_family, parse_family
+from diogenes.graphs.graph import DEFAULT_BITS
 from diogenes.graphs.source import networkx_links
+from diogenes.graphs.widths import PortBits
 from diogenes.layout.options import LayoutOptions
 from diogenes.rtl.names import is_identifier
 from diogenes.rtl.pe import PEOptions
-
-
-def _words(value: Any) -> Any:
-    return value.replace(",", " ").split() if isinstance(value, str) else value
 
 
 def _link(parts: tuple[str, ...]) -> tuple[str, ...]:
@@ -38,11 +35,9 @@ def _link(parts: tuple[str, ...]) -> tuple[str, ...]:
     return parts
 
 
-Words = Annotated[tuple[str, ...], BeforeValidator(_words, json_schema_input_type=str | list[str])]
-Name = Annotated[str, Field(json_schema_extra={"type": ["string", "number", "boolean"]})]
 Link = Annotated[
     tuple[str, ...],
-    BeforeValidator(_words, json_schema_input_type=str | list[Name]),
+    BeforeValidator(split_words, json_schema_input_type=str | list[Name]),
     AfterValidator(_link),
 ]
 
@@ -122,36 +117,15 @@ AnyGraph = Annotated[
 _GraphTable = dict[Annotated[str, Field(pattern=r"^[A-Za-z0-9_][A-Za-z0-9_-]{0,99}$")], AnyGraph]
 
 
-class EmbeddingOptions(Section):
-    """How to embed the graph in a book."""
+class PortWidth(Section):
+    """The bits of one port. A direction that is left out has `link_width`."""
 
-    method: str = Field("auto", description="auto, search, exact, or one construction.")
-    objective: Words = Field(
-        DEFAULT_OBJECTIVE, description="Any order of pages, width, types, area."
-    )
-    max_pages: int | None = Field(None, ge=0, description="The most pages allowed.")
-    max_width: int | None = Field(None, ge=0, description="The most slots allowed in one bundle.")
-    first: bool = Field(False, description="Stop at the first embedding inside the limits.")
-    effort: int = Field(DEFAULT_EFFORT, ge=0, description="The budget of work for the search.")
-    time_limit: float | None = Field(None, ge=0, description="A cap in seconds on top of it.")
-    seed: int = Field(0, ge=0, description="The seed of the search.")
-    spine: tuple[Name, ...] | None = Field(None, description="A fixed order of all vertices.")
-    first_vertex: Name | None = Field(None, description="The vertex that starts the spine.")
-    front: int | None = Field(None, ge=0, description="Take this row of `diogenes explore`.")
-    file: InputPath | None = Field(
-        None, description="Your own embedding.json; nothing is searched."
-    )
+    tx: int | None = Field(None, ge=0, le=MAX_LINK_WIDTH, description="Bits that the PE sends.")
+    rx: int | None = Field(None, ge=0, le=MAX_LINK_WIDTH, description="Bits that it receives.")
 
-    @field_validator("method", "objective")
-    @classmethod
-    def _is_known(cls, value: Any, info: ValidationInfo) -> Any:
-        with as_bad_value():
-            EmbedOptions(**{str(info.field_name): value})
-        return value
 
-    @property
-    def options(self) -> EmbedOptions:
-        return EmbedOptions(**{key.name: getattr(self, key.name) for key in fields(EmbedOptions)})
+def _both_ways(value: Any) -> Any:
+    return {"tx": value, "rx": value} if isinstance(value, str | int) else value
 
 
 class ArrayOptions(Section):
@@ -163,6 +137,17 @@ class ArrayOptions(Section):
     link_width: int = Field(8, ge=1, le=MAX_LINK_WIDTH, description="Bits in a link, each way.")
     named_ports: bool = Field(False, description="Deliver each link to the port that it names.")
     self_repair: bool = Field(False, description="Add a controller that repairs from fault bits.")
+    port_widths: dict[
+        str,
+        Annotated[PortWidth, BeforeValidator(_both_ways, json_schema_input_type=int | PortWidth)],
+    ] = Field({}, description="For named ports that are not `link_width` bits each way.")
+
+    @property
+    def port_bits(self) -> dict[str, PortBits]:
+        return {
+            name: PortBits(*(DEFAULT_BITS if bits is None else bits for bits in (port.tx, port.rx)))
+            for name, port in self.port_widths.items()
+        }
 
 
 class YieldOptions(Section):

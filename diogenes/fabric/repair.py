@@ -53,8 +53,8 @@ def plan_repair(fabric: Fabric, faults: Iterable[int] = (), graph: str | None = 
         placement[site], codes[site] = vertex, code
     return Repair(
         tuple(placement),
-        tuple((good[west], out, good[east], into) for west, out, east, into in program.links),
-        tuple((word, good[position], port) for word, position, port in program.host_links),
+        tuple((good[a], p, good[b], q) for (a, p), (b, q), _ in program.links),
+        tuple((word, good[b], q) for (_, word), (b, q), _ in program.host_links),
         "".join(f"{code:0{fabric.control_bits}b}" for code in reversed(codes)),
     )
 
@@ -68,8 +68,8 @@ def longest_link(fabric: Fabric) -> tuple[int, int]:
         (switches, switches + fabric.sites - len(program.vertices))
         for program in fabric.programs
         for switches in (
-            *(east - west + 1 for west, _, east, _ in program.links),
-            *(position + 1 for _, position, _ in program.host_links),
+            *(link.span + 1 for link in program.links),
+            *(link.span for link in program.host_links),
         )
     ]
     best, worst = zip((0, 0), *crossings, strict=True)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _log = logging.getLogger(__name__)
 UNNAMED = -1
+DEFAULT_BITS = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +68,9 @@ class Graph:
     `edges` has one row per link, and parallel links repeat a row. `host` is the vertex that
     stands for the outside world. `faces` are the closed walks of a surface that the graph came
     with. `family` is set only where vertices and edges are numbered as that family numbers them.
+
+    `bits[e, i]` is the number of bits that `edges[e, i]` sends along link e, or DEFAULT_BITS.
+    Without `bits`, all links are equally wide, both ways.
     """
 
     names: tuple[str, ...]
@@ -75,6 +79,7 @@ class Graph:
     host: int | None = None
     faces: Rows | None = None
     family: Family | None = None
+    bits: Ints | None = None
 
     @classmethod
     def numbered(cls, n: int, edges: ArrayLike) -> Self:
@@ -116,9 +121,9 @@ class Graph:
         return self._index[name]
 
     def simple(self) -> tuple["Graph", Ints]:
-        """The graph without parallel links, ports or host, and the edge that each link became."""
+        """The graph without parallel links, ports, widths or host, and each link's edge in it."""
         kept, merged_into = _distinct_edges(self.edges, self.n)
-        return replace(self, edges=self.edges[kept], ports=None, host=None), merged_into
+        return replace(self, edges=self.edges[kept], ports=None, host=None, bits=None), merged_into
 
     def to_networkx(self) -> "nx.Graph":
         """The simple graph, on the vertex numbers."""

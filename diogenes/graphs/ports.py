@@ -7,11 +7,14 @@ import numpy as np
 
 from diogenes.common.arrays import ints
 from diogenes.common.errors import InputError
-from diogenes.graphs.graph import UNNAMED, Graph, Ports
+from diogenes.graphs.graph import DEFAULT_BITS, UNNAMED, Graph, Ports
 
 
 def check_ports(graph: Graph) -> None:
-    """Every link end at a processor must have a name that no other end there has."""
+    """Every link end at a processor must have a name that no other end there has.
+
+    Only one-way links that all leave a port may share it: one output feeds several neighbours.
+    """
     vertices = graph.edges.ravel()
     ports = graph.ports.ends.ravel() if graph.ports else np.full(len(vertices), UNNAMED)
     unnamed = np.flatnonzero((ports == UNNAMED) & (vertices != graph.host))
@@ -22,7 +25,10 @@ def check_ports(graph: Graph) -> None:
             "name the port at each end of every link, or turn named_ports off",
         )
     named = np.stack((vertices, ports), axis=1)[ports != UNNAMED]
-    pairs, counts = np.unique(named, axis=0, return_counts=True)
+    pairs, pair, counts = np.unique(named, axis=0, return_inverse=True, return_counts=True)
+    if graph.bits is not None:
+        receives = (graph.bits[:, ::-1].ravel() != 0)[ports != UNNAMED]
+        counts[np.bincount(pair.ravel(), receives, len(counts)) == 0] = 1
     if graph.ports and counts.max(initial=0) > 1:
         vertex, port = pairs[counts.argmax()]
         raise InputError(
@@ -57,4 +63,7 @@ def with_host(graph: Graph, host: str, links: Sequence[Sequence[str]] = ()) -> G
     port_names = tuple(dict.fromkeys(known.names + added.names))
     renumbered = ints([*map(port_names.index, added.names), UNNAMED])[added.ends]
     ports = Ports(port_names, np.concatenate((known.ends, renumbered))) if port_names else None
-    return Graph(names, edges, ports, number)
+    bits = graph.bits
+    if bits is not None:
+        bits = np.concatenate((bits, np.full((len(links), 2), DEFAULT_BITS)))
+    return Graph(names, edges, ports, number, bits=bits)

@@ -36,7 +36,8 @@ from diogenes.layout.technology import (
     load_technology,
     technology_file,
 )
-from diogenes.rtl.structure import Bit, Module, structural_verilog
+from diogenes.rtl.modules import Bit, Module
+from diogenes.rtl.netlist_files import structural_verilog
 
 _log = logging.getLogger(__name__)
 _END_OF_GDS, _END_OF_OASIS = b"\0\x04\x04\0", bytes(64)  # the last record, and its padding
@@ -67,7 +68,14 @@ def _parts(fabric: Fabric, file: Path, contents: bytes) -> _Parts:
     from diogenes.layout.cells.stack import cell_switch
 
     library = Library(technology, technology.cells, file)
-    _check_size(fabric.switch.area, MAX_LAYOUT_GATES, "multiplexers for each bit of a switch")
+    if (
+        len(fabric.switch.lanes) > 1
+        or fabric.line_wires < 2 * sum(fabric.bundles) * fabric.link_width
+    ):
+        raise InputError("cells need links of one width", "use the generic technology")
+    _check_size(
+        fabric.switch.lanes[0].area, MAX_LAYOUT_GATES, "multiplexers for each bit of a switch"
+    )
     return _Parts(technology, library, cell_switch(fabric, library))
 
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from diogenes.fabric.model import Fabric
 from diogenes.layout.switch import CHAINED, TIES
 from diogenes.layout.technology import Technology
-from diogenes.rtl.structure import ZERO, Instance, Module, line_of_switches
+from diogenes.rtl.modules import ZERO, Instance, Module
+from diogenes.rtl.structure import line_of_switches
 
 
 @dataclass

@@ -15,7 +15,7 @@ from diogenes.layout.options import LayoutOptions
 from diogenes.layout.pe import Tile
 from diogenes.layout.switch import TIES, SwitchLayout, riser_pin
 from diogenes.layout.technology import CROSS, POWER, RISER, Technology
-from diogenes.rtl.structure import Module
+from diogenes.rtl.modules import Module
 
 _MOST_COORDINATE = (1 << 31) - 1
 _STRIPE_STRAPS = 40  # strap widths between two stripes of one supply

@@ -17,7 +17,7 @@ from diogenes.layout.imported import Abstract, read_gds, read_lef
 from diogenes.layout.options import LayoutOptions, MacroOptions
 from diogenes.layout.switch import SwitchLayout, riser_pin
 from diogenes.layout.technology import CROSS, HIGH, LOW, NM_PER_UM, RISER, Technology
-from diogenes.rtl.structure import Bit
+from diogenes.rtl.modules import Bit
 
 _EDGE_METALS = {"bottom": (CROSS,), "top": (CROSS,), "left": (LOW, HIGH), "right": (LOW, HIGH)}
 

@@ -51,7 +51,7 @@ def simulate_cells(folder: Path, fabric: Fabric, seed: int, simulator: str) -> V
 
 def _one_site_for_each_code(fabric: Fabric, seed: int) -> set[int]:
     bits, site_of = fabric.control_bits, {}
-    for repair in sample_trials(fabric, 1, seed):
+    for _, repair in sample_trials(fabric, 1, seed):
         for site, end in enumerate(range(len(repair.bitstream), 0, -bits)):
             site_of[repair.bitstream[end - bits : end]] = site
     return set(site_of.values())

@@ -2,14 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 import gdstk
 
 from diogenes.fabric.model import Fabric
+from diogenes.fabric.switch import Terminal
 from diogenes.layout.canvas import Box, Canvas
 from diogenes.layout.technology import HIGH, NM_PER_UM, RISER, Technology
-from diogenes.rtl.structure import CONTROL_PINS, Bit, Module, switch_module
+from diogenes.rtl.modules import Bit, Module
+from diogenes.rtl.structure import CONTROL_PINS, switch_module
 
+_DIRECTIONS: tuple[tuple[Literal["in", "out"], ...], ...] = (("in", "out"), ("out", "in"))
 CHAINED = {pin: f"{pin}_out" for pin in CONTROL_PINS}
 """Each site passes these on westward, against the scan data, so that skew cannot break hold."""
 TIES = ("zero_west", "zero_east")
@@ -70,25 +74,28 @@ def riser_pin(technology: Technology, x: int, top: int) -> Box:
 
 def bundle_tracks(fabric: Fabric, bit: int) -> list[tuple[Bit, Bit]]:
     """The west and east port of each wire of one bit of every slot: eastward, then westward."""
-    return [
-        ((f"west{page}_{west}", index), (f"east{page}_{east}", index))
-        for page, slots in enumerate(fabric.bundles)
-        for index in range(bit, slots * fabric.link_width, fabric.link_width)
-        for west, east in (("in", "out"), ("out", "in"))
-    ]
+    wires = []
+    for page, slots in enumerate(fabric.bundles):
+        for slot in range(slots):
+            for entering, leaving in _DIRECTIONS:
+                west = fabric.word(Terminal("west", page, slot), entering)
+                east = fabric.word(Terminal("east", page, slot), leaving)
+                if bit < west.width:
+                    wires.append(((west.vector, west.low + bit), (east.vector, east.low + bit)))
+    return wires
 
 
 def block_module(fabric: Fabric) -> Module:
     """The switch's ports, with nothing inside."""
     inputs = dict.fromkeys((*CONTROL_PINS, "cfg_in"), 1)
     outputs = dict.fromkeys(("cfg_out", "active", *CHAINED.values(), *TIES), 1)
-    ports = switch_module(fabric, Module("", inputs, outputs, ()), Module("", {}, {}, ()))
+    ports = switch_module(fabric, Module("", inputs, outputs, ()), ())
     return Module(ports.name, ports.inputs, ports.outputs, ())
 
 
 def block_size(fabric: Fabric, technology: Technology) -> tuple[int, int]:
     """Large enough for the pins, and for the gates at the technology's area each."""
-    tracks = 2 * sum(fabric.bundles) * fabric.link_width + len(CONTROL_TRACKS)
+    tracks = fabric.line_wires + len(CONTROL_TRACKS)
     height = (tracks + 1) * technology.pitch(HIGH) + 3 * technology.pitch(RISER)
     gates = fabric.multiplexers + (3 + len(fabric.roles)) * fabric.control_bits
     for_risers = (2 * fabric.ports * fabric.link_width + 6) * technology.pitch(RISER)
@@ -104,7 +111,7 @@ def block_switch(fabric: Fabric, technology: Technology) -> SwitchLayout:
     ]
     by_bit = [bundle_tracks(fabric, bit) for bit in range(fabric.link_width)]
     # The bits of a link lie together, and the top slots are nearest the PE.
-    pairs += reversed([pair for link in zip(*by_bit, strict=True) for pair in link])
+    pairs += sorted((pair for wires in by_bit for pair in wires), reverse=True)
     tracks = [
         Track(*pair, HIGH, number * technology.pitch(HIGH))
         for number, pair in enumerate(pairs, start=1)

@@ -8,14 +8,15 @@ from typing import Any
 from diogenes.book.embedding import Embedding
 from diogenes.common.outputs import Files
 from diogenes.common.resources import Templates
+from diogenes.fabric.bundle import Action
 from diogenes.fabric.document import embedding_file
 from diogenes.fabric.model import Fabric
 from diogenes.fabric.repair import longest_link
 from diogenes.partition import Partition
 from diogenes.report.charts import yield_chart
 from diogenes.report.drawing import graph_drawing
+from diogenes.report.embeddings import cost_rows
 from diogenes.report.style import label, page_colour, type_colour
-from diogenes.report.summary import cost_rows
 from diogenes.report.tables import role_rows
 
 _MOST_SITES = 20_000
@@ -52,11 +53,16 @@ def datasheet(
         "hostPorts": list(map(asdict, fabric.host_ports)),
         "pageColours": list(map(page_colour, range(len(fabric.bundles)))),
         "roles": [
-            asdict(role) | {"colour": type_colour(row["type"])}
+            {"actions": list(map(_action, role.actions)), "colour": type_colour(row["type"])}
             for role, row in zip(fabric.roles, roles, strict=True)
         ],
         "graphs": [
-            {"name": p.name, "vertices": p.vertices, "codes": p.codes, "hostLinks": p.host_links}
+            {
+                "name": p.name,
+                "vertices": p.vertices,
+                "codes": p.codes,
+                "hostWords": [link.west.port for link in p.host_links],
+            }
             for p in fabric.programs
         ],
     }
@@ -75,3 +81,7 @@ def datasheet(
         page_colour=page_colour,
         type_colour=type_colour,
     )
+
+
+def _action(action: Action) -> dict[str, Any]:
+    return {"shift": action.shift, "taps": [tap._asdict() for tap in action.taps]}

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 from diogenes.report.style import label
 
 if TYPE_CHECKING:
-    from diogenes.book.embedding import Embedding
     from diogenes.fabric.model import Fabric
     from diogenes.fabric.repair import Repair
     from diogenes.fabric.yields import YieldModel
@@ -25,53 +24,9 @@ def table(rows: Iterable[Sequence[object]]) -> str:
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
 
 
-def _listed(items: Sequence[object], separator: str = " ") -> str:
+def listed(items: Sequence[object], separator: str = " ") -> str:
     more = f"{separator}... ({len(items):,} in all)" if len(items) > _MOST_LISTED else ""
     return separator.join(label(str(item)) for item in items[:_MOST_LISTED]) + more
-
-
-def cost_rows(embedding: Embedding) -> list[tuple[str, int, int | str, str]]:
-    """Each cost, what was reached, its lower bound, and the verdict."""
-    rows = []
-    for cost in dict.fromkeys(("pages", "width", "types", *embedding.lower_bounds, "cutwidth")):
-        reached, bound = getattr(embedding.costs, cost), embedding.lower_bounds.get(cost)
-        verdict = (
-            "" if bound is None else f"gap {reached - bound}" if bound < reached else "optimal"
-        )
-        rows.append((cost, reached, "" if bound is None else bound, verdict))
-    return rows
-
-
-def embedding_summary(embedding: Embedding, name: str = "") -> str:
-    graph = embedding.graph
-    facts = [f"{key.replace('_', ' ')}: {value}" for key, value in embedding.details.items()]
-    return "\n".join(
-        (
-            f"{name and name + ': '}{graph.n:,} vertices, {graph.m:,} edges, by {embedding.method}",
-            table([("", "reached", "lower bound", ""), *cost_rows(embedding)]),
-            f"page widths: {_listed(embedding.costs.page_widths) or 'none'}",
-            *(label(fact, 100) for fact in facts),
-        )
-    )
-
-
-def spine_summary(embedding: Embedding) -> str:
-    return "spine: " + _listed(
-        [embedding.graph.names[vertex] for vertex in embedding.spine.tolist()]
-    )
-
-
-def front_summary(front: Sequence[Embedding]) -> str:
-    costs = ("pages", "width", "types", "roles", "area", "cutwidth")
-    rows = [(row, *(getattr(e.costs, cost) for cost in costs)) for row, e in enumerate(front)]
-    return table([("row", *costs), *rows]) + "\nChoose one in a config: embedding: {front: ROW}"
-
-
-def rotations_summary(counts: Sequence[int]) -> str:
-    return (
-        f"types with each spine position first: {_listed(counts)}\n"
-        f"best: position {counts.index(min(counts))}, with {min(counts)} types (now {counts[0]})"
-    )
 
 
 def fabric_summary(fabric: Fabric, model: YieldModel) -> str:
@@ -99,14 +54,14 @@ def files_summary(folder: object, files: Iterable[str]) -> str:
     for file in files:
         parent, slash, name = file.partition("/")
         groups[parent + slash if slash else ""].append(name or parent)
-    rows = [("", f"{parent} {_listed(names)}".strip()) for parent, names in sorted(groups.items())]
+    rows = [("", f"{parent} {listed(names)}".strip()) for parent, names in sorted(groups.items())]
     return f"Wrote {label(str(folder))}\n{table(rows)}"
 
 
 def repair_summary(repair: Repair) -> str:
     placed = [f"{site}={'-' if v is None else v}" for site, v in enumerate(repair.placement)]
     return (
-        f"placement (site=vertex, - is bypassed): {_listed(placed)}\n"
+        f"placement (site=vertex, - is bypassed): {listed(placed)}\n"
         f"links: {len(repair.links) + len(repair.host_links)}; --json lists their ports\n"
         f"bitstream ({len(repair.bitstream)} bits, first character first):\n{repair.bitstream}"
     )
@@ -116,7 +71,7 @@ def partition_summary(partition: Partition) -> str:
     verdict = "optimal" if partition.optimal else f"lower bound {partition.lower_bound}"
     return (
         f"planar layers: {partition.layer_count} ({verdict}), by {partition.method}\n"
-        f"edges per layer: {_listed([len(layer) for layer in partition.layers])}"
+        f"edges per layer: {listed([len(layer) for layer in partition.layers])}"
     )
 
 

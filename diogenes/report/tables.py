@@ -11,9 +11,14 @@ import numpy as np
 
 from diogenes.book.embedding import Embedding
 from diogenes.common.outputs import Files
-from diogenes.fabric.model import Fabric, Program
+from diogenes.fabric.bundle import SIDES
+from diogenes.fabric.model import HOST, End, Fabric, Link, Program
 
 Row = dict[str, Any]
+_LINK_COLUMNS = (
+    *("source", "target", "source_port", "target_port", "page", "west", "east", "span", "graph"),
+    *("eastward_bits", "westward_bits"),
+)
 _FORMULA = re.compile(r"\s*[=+\-@]|['\t\r]")
 _NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 
@@ -41,11 +46,10 @@ def table_files(
     for program in fabric.programs:
         stacks += _stack_rows(fabric, program, embeddings[program.name])
         links += _link_rows(fabric, program, embeddings[program.name])
-    link_columns = "source target source_port target_port page west east span graph".split()  # noqa: SIM905
     return {
         "tables/types.csv": csv_text(role_rows(fabric)),
         "tables/stacks.csv": csv_text(stacks),
-        "tables/links.csv": csv_text(links, link_columns),
+        "tables/links.csv": csv_text(links, _LINK_COLUMNS),
         "tables/yield.csv": csv_text(yield_curve),
     }
 
@@ -57,10 +61,16 @@ def role_rows(fabric: Fabric) -> list[Row]:
     for code, role in enumerate(fabric.roles, start=1):
         row: Row = {"code": code, "bits": f"{code:0{fabric.control_bits}b}"}
         row |= {"type": fabric.role_types[code - 1], "vertices": uses[code]}
-        for page, (pops, pushes) in enumerate(zip(role.pops, role.pushes, strict=True)):
-            row |= {f"pops_{page}": len(pops), f"pushes_{page}": len(pushes)}
-            row[f"pop_ports_{page}"] = " ".join(map(fabric.port_name, pops))
-            row[f"push_ports_{page}"] = " ".join(map(fabric.port_name, pushes))
+        for page, action in enumerate(role.actions):
+            taps = {"pop": action.taps_on("west"), "push": action.taps_on("east")}
+            row |= {f"pops_{page}": len(taps["pop"]), f"pushes_{page}": len(taps["push"])}
+            for verb, listed in taps.items():
+                row[f"{verb}_ports_{page}"] = " ".join(fabric.port_name(tap.port) for tap in listed)
+        # After the columns of every bundle above, whose places scripts may rely on.
+        for page, action in enumerate(role.actions):
+            row[f"shift_{page}"] = action.shift
+            for verb, side in zip(("pop", "push"), SIDES, strict=True):
+                row[f"{verb}_slots_{page}"] = " ".join(str(t.slot) for t in action.taps_on(side))
         rows.append(row)
     return rows
 
@@ -84,25 +94,35 @@ def _stack_rows(fabric: Fabric, program: Program, embedding: Embedding) -> list[
 
 
 def _link_rows(fabric: Fabric, program: Program, embedding: Embedding) -> list[Row]:
-    graph = embedding.graph
-    first = int(graph.host is not None)
-    links = [(w + first, fabric.port_name(p), e + first, q) for w, p, e, q in program.links]
-    links += [(0, str(word), east + first, port) for word, east, port in program.host_links]
-    page_of = [
-        {port: page for page, ports in enumerate(role.pops) for port in ports}
+    names = [embedding.graph.names[vertex] for vertex in embedding.spine.tolist()]
+    first = len(names) - len(program.vertices)
+    page_at = [
+        {(tap.side, tap.port): page for page, a in enumerate(role.actions) for tap in a.taps}
         for role in fabric.roles
     ]
+
+    def page_of(link: Link) -> int:
+        """Ask the end that receives: one that only sends may feed several bundles."""
+        if link.bits.eastward or link.west.position == HOST:
+            return page_at[program.codes[link.east.position] - 1]["west", link.east.port]
+        return page_at[program.codes[link.west.position] - 1]["east", link.west.port]
+
+    def port_name(end: End) -> str:
+        return str(end.port) if end.position == HOST else fabric.port_name(end.port)
+
     return [
         {
-            "source": graph.names[embedding.spine[west]],
-            "target": graph.names[embedding.spine[east]],
-            "source_port": west_port,
-            "target_port": fabric.port_name(port),
-            "page": page_of[program.codes[east - first] - 1][port],
-            "west": west,
-            "east": east,
-            "span": east - west,
+            "source": names[link.west.position + first],
+            "target": names[link.east.position + first],
+            "source_port": port_name(link.west),
+            "target_port": port_name(link.east),
+            "page": page_of(link),
+            "west": link.west.position + first,
+            "east": link.east.position + first,
+            "span": link.span,
             "graph": program.name,
+            "eastward_bits": link.bits.eastward,
+            "westward_bits": link.bits.westward,
         }
-        for west, west_port, east, port in sorted(links)
+        for link in sorted((*program.host_links, *program.links))
     ]

@@ -1,6 +1,6 @@
-"""The switch as gates, free of any process: a control block and a one-bit slice.
+"""The switch as gates, free of any process: a control block and one-bit slices.
 
-A switch is one control block beside `link_width` slices. The control block stores the code and
+A switch is one control block beside a slice for each bit. The control block stores the code and
 drives the select lines `sel0`, `sel1`, ...; each slice carries one bit of every terminal.
 """
 
@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from diogenes.fabric.model import Fabric
-from diogenes.fabric.switch import Multiplexer, Switch
+from diogenes.fabric.switch import Lane, Multiplexer, Switch
 
 GATE_INPUTS = {
     "zero": (),
@@ -32,7 +32,7 @@ class Gate:
 
 
 @dataclass(frozen=True)
-class Block:
+class Logic:
     """Gates between named one-bit nets. Each output has a gate of its own."""
 
     inputs: tuple[str, ...]
@@ -42,22 +42,27 @@ class Block:
 
 @dataclass(frozen=True)
 class SwitchNetlist:
-    control: Block
-    slice: Block
+    """`slices` has the gates of one bit of each of the switch's lanes."""
+
+    control: Logic
+    slices: tuple[Logic, ...]
 
 
 def switch_netlist(fabric: Fabric) -> SwitchNetlist:
     switch = fabric.switch
     selects = tuple(f"sel{number}" for number in switch.selects.values())
-    return SwitchNetlist(_control(switch, fabric.control_bits, selects), _slice(switch, selects))
+    return SwitchNetlist(
+        _control(switch, fabric.control_bits, selects),
+        tuple(_slice(lane, switch) for lane in switch.lanes),
+    )
 
 
-def _slice(switch: Switch, selects: tuple[str, ...]) -> Block:
-    terminals = [mux.target for mux in switch.multiplexers]
-    return Block(
-        (*selects, *(terminal.input for terminal in terminals)),
-        tuple(terminal.output for terminal in terminals),
-        tuple(gate for mux in switch.multiplexers for gate in _chain(mux, switch)),
+def _slice(lane: Lane, switch: Switch) -> Logic:
+    used = {switch.selects[choice.codes] for mux in lane.multiplexers for choice in mux.choices}
+    return Logic(
+        (*(f"sel{number}" for number in sorted(used)), *(end.input for end in lane.inputs)),
+        tuple(mux.target.output for mux in lane.multiplexers),
+        tuple(gate for mux in lane.multiplexers for gate in _chain(mux, switch)),
     )
 
 
@@ -70,13 +75,16 @@ def _chain(mux: Multiplexer, switch: Switch) -> list[Gate]:
     gates = []
     for count, choice in enumerate(mux.choices, start=1):
         net = output if count == len(mux.choices) else f"{output}_m{count}"
-        taken = (choice.source.input, f"sel{switch.selects[choice.codes]}")
+        if not choice.source:
+            gates.append(Gate("zero", (), f"{output}_zero"))
+        source = choice.source.input if choice.source else f"{output}_zero"
+        taken = (source, f"sel{switch.selects[choice.codes]}")
         gates.append(Gate("mux2", (so_far, *taken), net) if so_far else Gate("and2", taken, net))
         so_far = net
     return gates
 
 
-def _control(switch: Switch, bits: int, selects: tuple[str, ...]) -> Block:
+def _control(switch: Switch, bits: int, selects: tuple[str, ...]) -> Logic:
     gates: list[Gate] = []
 
     @cache
@@ -104,6 +112,6 @@ def _control(switch: Switch, bits: int, selects: tuple[str, ...]) -> Block:
     gates.append(Gate("and2", (running, tree("or2", stored)), "active"))
     for codes, select in zip(switch.selects, selects, strict=True):
         gates.append(Gate("buf", (tree("or2", [holds(code) for code in codes]),), select))
-    return Block(
+    return Logic(
         ("cfg_clk", "cfg_rst_n", "cfg_en", "cfg_in"), ("cfg_out", "active", *selects), tuple(gates)
     )

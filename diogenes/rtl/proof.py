@@ -12,17 +12,17 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from diogenes.common.errors import CheckError
-from diogenes.common.resources import Templates
 from diogenes.fabric.model import Fabric
-from diogenes.fabric.replay import check_program
+from diogenes.fabric.replay import check_programs
 from diogenes.rtl.cut import cut_register
+from diogenes.rtl.spec import switch_spec
 from diogenes.rtl.tools import run_yosys
 from diogenes.rtl.wiring import check_wiring
 
-Module = Mapping[str, Any]
+YosysModule = Mapping[str, Any]
 
 
-def elaborate(fabric: Fabric, sources: Sequence[Path]) -> Module:
+def elaborate(fabric: Fabric, sources: Sequence[Path]) -> YosysModule:
     """Check that these files make a line of switches, and return the switch without its state.
 
     Undefined values become free inputs, so that no proof can lean on them.
@@ -48,15 +48,14 @@ def elaborate(fabric: Fabric, sources: Sequence[Path]) -> Module:
     return cut_register(json.loads(written["switch"])["modules"][switch], fabric.control_bits)
 
 
-def prove_fabric(fabric: Fabric, switch: Module) -> str:
+def prove_fabric(fabric: Fabric, switch: YosysModule) -> str:
     """Raise CheckError unless the elaborated switch builds every graph; say what was proved."""
-    for program in fabric.programs:
-        check_program(fabric, program)
+    check_programs(fabric)
     values = _counterexample(
         "read_verilog spec.v; hierarchy -check -top spec; proc; flatten",
         "-prove ok 1 -show code -show-outputs",
         {"switch": switch},
-        {"spec.v": Templates().render("rtl/spec.v.j2", fabric=fabric).encode()},
+        {"spec.v": switch_spec(fabric).encode()},
     )
     if not values:
         return f"every fault set within the spares: bypass, {len(fabric.roles)} roles, the wiring"
@@ -67,7 +66,7 @@ def prove_fabric(fabric: Fabric, switch: Module) -> str:
     raise CheckError(f"the switch does not do what code {values['code']} asks")
 
 
-def prove_equivalent(fabric: Fabric, switch: Module, netlists: Sequence[Path]) -> str:
+def prove_equivalent(fabric: Fabric, switch: YosysModule, netlists: Sequence[Path]) -> str:
     """Raise CheckError unless each gate netlist equals the RTL for all inputs and stored codes."""
     for netlist in netlists:
         try:
@@ -86,7 +85,7 @@ def prove_equivalent(fabric: Fabric, switch: Module, netlists: Sequence[Path]) -
 
 
 def _counterexample(
-    setup: str, claim: str, modules: Mapping[str, Module], inputs: Mapping[str, bytes]
+    setup: str, claim: str, modules: Mapping[str, YosysModule], inputs: Mapping[str, bytes]
 ) -> dict[str, int] | None:
     """The shown signals where a claim about these modules fails, or None if it is proved."""
     log = _yosys(

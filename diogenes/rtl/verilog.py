@@ -1,11 +1,12 @@
 """The Verilog views of a fabric."""
 
+from collections.abc import Iterator
 from functools import partial
 
 from diogenes.common.outputs import Files
 from diogenes.common.resources import Templates
-from diogenes.fabric.model import Fabric
-from diogenes.fabric.switch import Role
+from diogenes.fabric.bundle import Action, Role
+from diogenes.fabric.model import Bus, Fabric
 from diogenes.rtl.bench import bench_files, sample_trials
 from diogenes.rtl.names import comment
 from diogenes.rtl.pe import BoundPE
@@ -24,6 +25,7 @@ def verilog_files(
         self_repair=self_repair,
         comment=comment,
         describe=partial(describe_role, fabric),
+        west_end=partial(_west_end, fabric),
         graph_bits=(len(fabric.programs) - 1).bit_length(),
         most_skipped=max(fabric.sites - min(len(p.vertices) for p in fabric.programs), 1),
     )
@@ -43,13 +45,30 @@ def verilog_files(
     return {f"rtl/{file}": text for file, text in files.items()}
 
 
-def describe_role(fabric: Fabric, role: Role) -> str:
-    def names(ports: tuple[int, ...]) -> str:
-        return " ".join(comment(fabric.port_name(port)) for port in ports) or "none"
+def _west_end(fabric: Fabric, bus: Bus) -> Iterator[tuple[int, int, int | None]]:
+    """The bus cut into runs: the first bit, the width, and the host's word or None."""
+    offsets, done = fabric.bundle_table[bus.page].offsets[bus.way], 0
+    hosted = sorted(
+        (offsets[port.slot], width, word)
+        for word, port in enumerate(fabric.host_ports)
+        if port.page == bus.page and (width := getattr(port.bits, bus.way))
+    )
+    for low, width, word in hosted:
+        if done < low:
+            yield done, low - done, None
+        yield low, width, word
+        done = low + width
+    if done < bus.width:
+        yield done, bus.width - done, None
 
-    stacks = [
-        f"{page}: {names(pops)} -> {names(pushes)}"
-        for page, (pops, pushes) in enumerate(zip(role.pops, role.pushes, strict=True))
-        if pops or pushes
-    ]
-    return "; ".join(stacks) or "no links"
+
+def describe_role(fabric: Fabric, role: Role) -> str:
+    names = [comment(fabric.port_name(port)) for port in range(fabric.ports)]
+    return (
+        "; ".join(
+            f"{page}: {action.describe(names)}"
+            for page, action in enumerate(role.actions)
+            if action != Action()
+        )
+        or "no links"
+    )

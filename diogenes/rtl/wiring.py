@@ -10,6 +10,7 @@ from typing import Any
 
 from diogenes.common.errors import CheckError
 from diogenes.fabric.model import Fabric
+from diogenes.fabric.switch import Terminal
 
 _Nets = list[int | str]
 _Pins = Mapping[str, _Nets]
@@ -30,8 +31,10 @@ def check_wiring(fabric: Fabric, module: Mapping[str, Any]) -> None:
     if sites[-1]["cfg_out"] != ports["cfg_out"]:
         raise CheckError("cfg_out does not come from the last site")
     for word, port in enumerate(fabric.host_ports):
-        leaving = _word(fabric, sites[0][f"west{port.page}_out"], port.slot)
-        if _word(fabric, ports["host_rx"], word) != leaving:
+        slot = fabric.word(Terminal("west", port.page, port.slot), "out")
+        leaving = sites[0].get(slot.vector, [])[slot.low : slot.low + port.bits.westward]
+        zeros: _Nets = ["0"] * (fabric.link_width - port.bits.westward)
+        if _word(fabric, ports["host_rx"], word) != leaving + zeros:
             raise CheckError(f"word {word} of host_rx is wired wrongly")
 
 
@@ -79,17 +82,16 @@ def _wanted(
     for pin in ("tx", "rx", "active"):
         size = len(ports[pin]) // fabric.sites
         yield pin, ports[pin][site * size : (site + 1) * size]
-    for page, slots in enumerate(fabric.bundles):
-        zeros: _Nets = ["0"] * (slots * fabric.link_width)
-        from_west = sites[site - 1].get(f"east{page}_out", []) if site else list(zeros)
-        for word, port in enumerate(fabric.host_ports if site == 0 else ()):
-            if port.page == page:
-                start = port.slot * fabric.link_width
-                from_west[start : start + fabric.link_width] = _word(fabric, ports["host_tx"], word)
-        from_east = (
-            zeros if site == fabric.sites - 1 else sites[site + 1].get(f"west{page}_out", [])
-        )
-        for pin, nets in ((f"west{page}_in", from_west), (f"east{page}_in", from_east)):
-            if len(nets) != len(zeros):
-                raise CheckError(f"nothing drives {pin} of site {site}")
-            yield pin, nets
+    for bus in fabric.buses:
+        upstream = site - 1 if bus.way == "eastward" else site + 1
+        nets: _Nets = ["0"] * bus.width
+        if 0 <= upstream < fabric.sites:
+            nets = sites[upstream].get(bus.leaves, [])
+        for word, port in enumerate(fabric.host_ports if upstream < 0 else ()):
+            if port.page == bus.page:
+                low = fabric.word(Terminal("west", bus.page, port.slot), "in").low
+                used = port.bits.eastward
+                nets[low : low + used] = _word(fabric, ports["host_tx"], word)[:used]
+        if len(nets) != bus.width:
+            raise CheckError(f"nothing drives {bus.enters} of site {site}")
+        yield bus.enters, nets

@@ -39,27 +39,30 @@ function add(parent, tag, attributes, text = "") {
   return parent.appendChild(element);
 }
 
-// One bundle's live wires across the window, found by running its stack from the west end.
+// One bundle's live wires across the window, found by following its slots from the west end.
 function wires(page, graph, sites, first) {
   const y = (slot) => bundleTops[page] + slot * SLOT;
   const portX = (x, port) => x + 8 + ((PITCH - 30) * (port + 0.5)) / design.portNames.length;
-  let depth = graph.hostLinks.filter(([word]) => design.hostPorts[word].page === page).length;
+  const hosted = graph.hostWords.map((word) => design.hostPorts[word]);
+  let live = hosted.filter((port) => port.page === page).map((port) => port.slot);
   let path = "";
   for (let site = 0; site < first + WINDOW; site++) {
-    const role = design.roles[sites[site].code - 1];
-    const pops = role?.pops[page] ?? [], pushes = role?.pushes[page] ?? [];
+    const { shift, taps } = design.roles[sites[site].code - 1]?.actions[page] ?? { shift: 0, taps: [] };
+    const ending = (side) => taps.filter((t) => t.side === side && !t.passes).map((t) => t.slot);
+    const popped = ending("west"), through = live.filter((slot) => !popped.includes(slot));
     const x = LEFT + (site - first) * PITCH, pe = PE_TOP + PE_HEIGHT;
     if (site >= first) {
-      if (site === first) for (let slot = 0; slot < depth; slot++) path += `M4 ${y(slot)}H${x}`;
-      pops.forEach((port, slot) => (path += `M${x} ${y(slot)}H${portX(x, port)}V${pe}`));
-      pushes.forEach((port, slot) => (path += `M${portX(x, port)} ${pe}V${y(slot)}H${x + PITCH}`));
-      // Slots move down before the ports and up after them, so that a bundle never crosses itself.
-      const shift = pushes.length - pops.length, bendAt = shift > 0 ? x : x + PITCH - 22;
-      for (let slot = pops.length; slot < depth; slot++) {
-        path += `M${x} ${y(slot)}H${bendAt}L${bendAt + BEND} ${y(slot + shift)}H${x + PITCH}`;
+      if (site === first) for (const slot of live) path += `M4 ${y(slot)}H${x}`;
+      for (const { side, slot, port } of taps) {
+        path += `M${portX(x, port)} ${pe}V${y(slot)}H${side === "west" ? x : x + PITCH}`;
+      }
+      // Slots move down before the ports and up after them, so that a stack never crosses itself.
+      const bendAt = shift < 0 ? x : x + PITCH - 22;
+      for (const slot of through) {
+        path += `M${x} ${y(slot)}H${bendAt}L${bendAt + BEND} ${y(slot - shift)}H${x + PITCH}`;
       }
     }
-    depth += pushes.length - pops.length;
+    live = [...through.map((slot) => slot - shift), ...ending("east")];
   }
   return path;
 }
@@ -77,7 +80,7 @@ function drawLine(graph, { fits, sites }) {
     const d = fits ? wires(page, graph, sites, first) : "";
     add(svg, "path", { d, stroke, fill: "none", "stroke-width": 1.8, class: "bundle" });
   });
-  if (graph.hostLinks.length && first === 0) add(svg, "text", { x: 4, y: bundleTops[0] - 8 }, "host");
+  if (graph.hostWords.length && first === 0) add(svg, "text", { x: 4, y: bundleTops[0] - 8 }, "host");
   for (let site = first; site < first + WINDOW; site++) {
     const box = add(svg, "g", { "data-site": site, "text-anchor": "middle" });
     const x = LEFT + (site - first) * PITCH - 4, middle = x + (PITCH - 6) / 2;

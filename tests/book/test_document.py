@@ -44,7 +44,7 @@ def test_ports_host_and_odd_names_read_back(stored):
         ('{\n"spine": [}', r"embedding.json:2: this is not JSON"),
         ("[" * 100_000, "nested too deeply"),
         ({"format": "diogenes-fabric"}, "not a diogenes-embedding"),
-        ({"version": 2}, "upgrade Diogenes"),
+        ({"version": 3}, "upgrade Diogenes"),
         ({"spine": ["a"]}, "`edges` is missing"),
         ({"spine": ["a", "a"], "edges": []}, "twice"),
         ({"spine": [["a"]], "edges": []}, "other than names"),

@@ -5,8 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from diogenes.common.errors import CheckError, InputError
-from diogenes.fabric.build import build_fabric, widest_page_first
+from diogenes.fabric.build import build_fabric
+from diogenes.fabric.bundle import Bits, Bundle
 from diogenes.fabric.replay import check_fabric
+from diogenes.fabric.sharing import share_bundles
 from tests.samples import random_graph, sample_embeddings, sample_fabric
 
 
@@ -34,9 +36,9 @@ def test_a_line_needs_only_the_connections_that_its_three_types_use():
 
 def test_several_graphs_share_the_widest_bundles():
     embeddings = sample_embeddings("complete:5", "ring:7")
-    fabric = build_fabric({name: widest_page_first(e) for name, e in embeddings.items()}, spares=1)
+    fabric = build_fabric(share_bundles(embeddings, 1), spares=1)
     assert (fabric.sites, fabric.spares, fabric.ports) == (8, 1, 4)
-    assert list(fabric.bundles) == sorted(fabric.bundles, reverse=True)
+    assert sum(fabric.bundles) == sum(embeddings["graph0"].costs.page_widths)
 
 
 def test_indices_are_the_names_when_those_count_from_zero():
@@ -58,9 +60,9 @@ def test_the_checker_finds_planted_faults():
         return replace(fabric, programs=(replace(program, **fields),))
 
     for faulty, message in (
-        (replace(fabric, bundles=(1,)), "overflows"),
-        (changed(codes=program.codes[::-1]), "when it is empty"),
-        (changed(codes=program.codes[:-1]), "nothing pops"),
+        (replace(fabric, bundle_table=(Bundle("stack", (Bits(1, 1),)),)), "overflows"),
+        (changed(codes=program.codes[::-1]), "do not make its links"),
+        (changed(codes=(*program.codes[:-1], 1)), "do not make its links"),
         (changed(links=program.links[1:]), "do not make its links"),
         (changed(vertices=tuple("10234")), "not the edges"),
         (changed(vertices=program.vertices[::-1]), "spine"),

@@ -19,9 +19,9 @@ def fabric():
 @pytest.mark.parametrize(
     ("module", "old", "new", "message"),
     [
-        ("switch", "? tx[3*W +: W]", "? tx[2*W +: W]", "does not do what code"),
-        ("switch", "        west0_in[0*W +: W];", "        ~west0_in[0*W +: W];", "bypassed"),
-        ("switch", "        west0_in[0*W +: W];", "        east0_in[0*W +: W];", "back east"),
+        ("switch", "? tx[6 +: 2]", "? tx[4 +: 2]", "does not do what code"),
+        ("switch", "        west0_in[0 +: 2];", "        ~west0_in[0 +: 2];", "bypassed"),
+        ("switch", "        west0_in[0 +: 2];", "        east0_in[0 +: 2];", "back east"),
         ("switch", "        2'd0;", "        2'bx;", "bypassed|what code"),
         ("switch", "role == 4'd2", "role == 4'd3", "does not do what code [23]"),
         ("switch", "cfg_en ? 4'd0 : code", "code", "bypassed"),

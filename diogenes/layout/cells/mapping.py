@@ -7,8 +7,8 @@ from diogenes.fabric.model import Fabric
 from diogenes.layout.cells.library import Library, Master
 from diogenes.layout.switch import CHAINED, TIES
 from diogenes.layout.technology import GateCell
+from diogenes.rtl.modules import Instance, Module
 from diogenes.rtl.netlist import Gate, switch_netlist
-from diogenes.rtl.structure import Instance, Module
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Mapped:
 def map_switch(fabric: Fabric, library: Library) -> tuple[Mapped, Mapped]:
     """The control block and the one-bit slice."""
     netlist, cells = switch_netlist(fabric), library.cells
-    loads = Counter(net for gate in netlist.slice.gates for net in gate.inputs)
+    loads = Counter(net for gate in netlist.slices[0].gates for net in gate.inputs)
 
     def driver(net: str) -> GateCell:
         enough = [most for most in cells.drivers if most >= loads[net] * fabric.link_width]
@@ -53,7 +53,7 @@ def map_switch(fabric: Fabric, library: Library) -> tuple[Mapped, Mapped]:
         ports = dict.fromkeys(inputs, 1), dict.fromkeys(outputs, 1)
         return Mapped(Module(f"{fabric.name}_{kind}", *ports, instances), masters)
 
-    control, one_bit = netlist.control, netlist.slice
+    control, one_bit = netlist.control, netlist.slices[0]
     control_gates = [
         *(
             (driver(g.output) if g.output in loads else cells.gates[g.kind], g)

@@ -20,7 +20,8 @@ from diogenes.layout.cells.library import Library
 from diogenes.layout.cells.mapping import Mapped, map_switch
 from diogenes.layout.switch import CONTROL_TRACKS, SwitchLayout, Track, bundle_tracks
 from diogenes.layout.technology import CROSS, HIGH, LOW, RISER
-from diogenes.rtl.structure import Bit, switch_module
+from diogenes.rtl.modules import Bit
+from diogenes.rtl.structure import switch_module
 
 _GROWTH, _ATTEMPTS = 1.13, 24
 _SMALL_SLICE, _SMALL_SLICE_TRIES = 80, 5
@@ -158,7 +159,7 @@ def _routed_control(mapped: Mapped, slices: Block) -> Block:
 def _stack(fabric: Fabric, control: Block, slices: Block) -> SwitchLayout:
     base, frame = control.frame, slices.frame
     cells, technology = frame.library.cells, frame.library.technology
-    module = switch_module(fabric, control.mapped.module, slices.mapped.module)
+    module = switch_module(fabric, control.mapped.module, [slices.mapped.module])
     canvas = Canvas(module.name, technology)
     height = base.height + fabric.link_width * frame.height
     risers: dict[Bit, int] = {}

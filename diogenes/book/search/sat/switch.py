@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from diogenes.book.costs import POP, PUSH
+from diogenes.book.ends import POP, PUSH
 from diogenes.book.search.sat.book import Book
 from diogenes.book.search.sat.formula import FALSE, TRUE, padded
 from diogenes.common.arrays import Ints

@@ -1,0 +1,164 @@
+"""The commands on graphs and embeddings."""
+
+import gc
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from diogenes import api
+from diogenes.book.options import DEFAULT_EFFORT, DEFAULT_OBJECTIVE
+from diogenes.cli import parameters as p
+from diogenes.cli.terminal import show, show_json
+from diogenes.common.outputs import write_file, write_folder
+from diogenes.report import summary
+from diogenes.report.embeddings import (
+    embedding_summary,
+    front_summary,
+    rotations_summary,
+    spine_summary,
+)
+
+
+def embed(
+    graph: p.GraphText,
+    method: p.Method = "auto",
+    objective: Annotated[str, Option(help="Any order of pages, width, types, area.")] = ",".join(
+        DEFAULT_OBJECTIVE
+    ),
+    max_pages: p.MaxPages = None,
+    max_width: p.MaxWidth = None,
+    first: Annotated[bool, Option("--first", help="Stop once inside the limits.")] = False,
+    effort: p.Effort = DEFAULT_EFFORT,
+    time_limit: p.TimeLimit = None,
+    seed: p.Seed = 0,
+    spine: Annotated[str | None, Option(metavar="A,B,...", help="Fix the spine order.")] = None,
+    first_vertex: Annotated[str | None, Option(metavar="VERTEX", help="Start there.")] = None,
+    format: p.Format = None,
+    parallel_links: p.ParallelLinks = False,
+    named_ports: p.NamedPorts = False,
+    host: p.Host = None,
+    out: Annotated[
+        Path | None, Option("--out", "-o", metavar="FILE", help="Save the embedding as JSON.")
+    ] = None,
+    svg: Annotated[Path | None, Option(metavar="FILE", help="Save the arc diagram.")] = None,
+    as_json: p.Json = False,
+) -> None:
+    """Find a book embedding of a graph."""
+    import csv
+
+    from diogenes.book.document import embedding_json
+
+    found = api.embed(
+        api.load_graph(
+            graph, format=format, parallel_links=parallel_links, named_ports=named_ports, host=host
+        ),
+        method=method,
+        objective=objective,
+        max_pages=max_pages,
+        max_width=max_width,
+        first=first,
+        effort=effort,
+        time_limit=time_limit,
+        seed=seed,
+        spine=spine and next(csv.reader([spine], skipinitialspace=True)),
+        first_vertex=first_vertex,
+    )
+    if as_json:
+        show(embedding_json(found))
+    else:
+        show(embedding_summary(found), spine_summary(found))
+    if out:
+        api.save_embedding(found, out)
+    if svg:
+        from diogenes.common.resources import Templates
+        from diogenes.report.arcs import arc_diagram
+
+        write_file(svg, arc_diagram(found, Templates()))
+    gc.freeze()  # spares the exit a last walk over the graph and the compiler's objects
+
+
+def explore(
+    graph: p.GraphText,
+    method: p.Method = "auto",
+    max_pages: p.MaxPages = None,
+    max_width: p.MaxWidth = None,
+    effort: p.Effort = DEFAULT_EFFORT,
+    time_limit: p.TimeLimit = None,
+    seed: p.Seed = 0,
+    format: p.Format = None,
+    parallel_links: p.ParallelLinks = False,
+    named_ports: p.NamedPorts = False,
+    host: p.Host = None,
+    plot: Annotated[Path | None, Option(metavar="FILE", help="Save a plot as SVG.")] = None,
+    as_json: p.Json = False,
+) -> None:
+    """Find the Pareto front of pages, width and types."""
+    from diogenes.book.document import embedding_json
+
+    front = api.explore(
+        api.load_graph(
+            graph, format=format, parallel_links=parallel_links, named_ports=named_ports, host=host
+        ),
+        method=method,
+        max_pages=max_pages,
+        max_width=max_width,
+        effort=effort,
+        time_limit=time_limit,
+        seed=seed,
+    )
+    if as_json:
+        show('{"front": [' + ",".join(map(embedding_json, front)) + "]}")
+    else:
+        show(front_summary(front))
+    if plot:
+        from diogenes.report.charts import front_chart
+
+        write_file(plot, front_chart(front))
+
+
+def rotations(
+    embedding: Annotated[Path, Argument(metavar="EMBEDDING.json")], as_json: p.Json = False
+) -> None:
+    """Count the vertex types of each rotation of an embedding."""
+    counts = api.rotations(embedding)
+    if as_json:
+        show_json({"types": counts, "best": counts.index(min(counts))})
+    else:
+        show(rotations_summary(counts))
+
+
+def partition(
+    graph: p.GraphText,
+    method: Annotated[str, Option(help="step, pfep, pqep or best.")] = "best",
+    max_degree: Annotated[
+        int | None, Option(metavar="D", help="The most wires at a vertex on one layer.")
+    ] = None,
+    seed: p.Seed = 0,
+    format: p.Format = None,
+    out: Annotated[
+        Path | None, Option("--out", "-o", metavar="DIR", help="Save JSON, CSV and drawings.")
+    ] = None,
+    as_json: p.Json = False,
+) -> None:
+    """Split a graph's edges into the fewest planar layers."""
+    layers = api.planar_partition(api.load_graph(graph, format=format), method, max_degree, seed)
+    written = ""
+    if out:
+        from diogenes.common.resources import Templates
+        from diogenes.report.layers import partition_files
+
+        write_folder(out, files := partition_files(layers, Templates()), owner="partition")
+        written = summary.files_summary(out, files)
+    if as_json:
+        show_json(layers.to_json())
+    else:
+        show(summary.partition_summary(layers), written)
+
+
+def families() -> None:
+    """List the graph families."""
+    from diogenes.graphs.families import FAMILIES
+
+    rows = [(family.usage, family.example, family.summary) for family in FAMILIES.values()]
+    show(summary.table([("family", "example", ""), *rows]))
