@@ -1,5 +1,6 @@
 """The commands on graphs and embeddings."""
 
+import csv
 import gc
 from pathlib import Path
 from typing import Annotated
@@ -23,11 +24,18 @@ from diogenes.report.embeddings import (
 def embed(
     graph: p.GraphText,
     method: p.Method = "auto",
-    objective: Annotated[str, Option(help="Any order of pages, width, types, area.")] = ",".join(
-        DEFAULT_OBJECTIVE
-    ),
+    objective: Annotated[
+        str, Option(help="Any order of pages, width, types, area, span.")
+    ] = ",".join(DEFAULT_OBJECTIVE),
     max_pages: p.MaxPages = None,
     max_width: p.MaxWidth = None,
+    max_span: p.MaxSpan = None,
+    kind: p.BookKind = None,
+    stacks: p.Stacks = None,
+    queues: p.Queues = None,
+    before: p.Before = None,
+    next_to: p.NextTo = None,
+    on_page: p.OnPage = None,
     first: Annotated[bool, Option("--first", help="Stop once inside the limits.")] = False,
     effort: p.Effort = DEFAULT_EFFORT,
     time_limit: p.TimeLimit = None,
@@ -45,8 +53,6 @@ def embed(
     as_json: p.Json = False,
 ) -> None:
     """Find a book embedding of a graph."""
-    import csv
-
     from diogenes.book.document import embedding_json
 
     found = api.embed(
@@ -57,11 +63,18 @@ def embed(
         objective=objective,
         max_pages=max_pages,
         max_width=max_width,
+        max_span=max_span,
+        kind=kind,
+        stacks=stacks,
+        queues=queues,
+        before=_rows(before),
+        next_to=_rows(next_to),
+        on_page=_rows(on_page),
         first=first,
         effort=effort,
         time_limit=time_limit,
         seed=seed,
-        spine=spine and next(csv.reader([spine], skipinitialspace=True)),
+        spine=spine and _rows([spine])[0],
         first_vertex=first_vertex,
     )
     if as_json:
@@ -83,6 +96,13 @@ def explore(
     method: p.Method = "auto",
     max_pages: p.MaxPages = None,
     max_width: p.MaxWidth = None,
+    max_span: p.MaxSpan = None,
+    kind: p.BookKind = None,
+    stacks: p.Stacks = None,
+    queues: p.Queues = None,
+    before: p.Before = None,
+    next_to: p.NextTo = None,
+    on_page: p.OnPage = None,
     effort: p.Effort = DEFAULT_EFFORT,
     time_limit: p.TimeLimit = None,
     seed: p.Seed = 0,
@@ -103,6 +123,13 @@ def explore(
         method=method,
         max_pages=max_pages,
         max_width=max_width,
+        max_span=max_span,
+        kind=kind,
+        stacks=stacks,
+        queues=queues,
+        before=_rows(before),
+        next_to=_rows(next_to),
+        on_page=_rows(on_page),
         effort=effort,
         time_limit=time_limit,
         seed=seed,
@@ -115,6 +142,11 @@ def explore(
         from diogenes.report.charts import front_chart
 
         write_file(plot, front_chart(front))
+
+
+def _rows(texts: list[str] | None) -> list[list[str]]:
+    """Each text as a row of CSV, so that a name with a comma can be quoted."""
+    return [next(csv.reader([text], skipinitialspace=True), []) for text in texts or ()]
 
 
 def rotations(

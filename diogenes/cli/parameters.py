@@ -28,6 +28,19 @@ Host = Annotated[str | None, Option(metavar="VERTEX", help="The vertex that is t
 Method = Annotated[str, Option(help=f"One of {', '.join(METHODS)}.")]
 MaxPages = Annotated[int | None, Option(metavar="K", help="The most pages allowed.")]
 MaxWidth = Annotated[int | None, Option(metavar="W", help="The most slots in one bundle.")]
+MaxSpan = Annotated[
+    int | None, Option(metavar="L", help="The longest edge allowed, in places on the spine.")
+]
+BookKind = Annotated[
+    str | None, Option(help="The rule of the pages: stack (the default), queue or mixed.")
+]
+Stacks = Annotated[int | None, Option(metavar="S", help="The most stacks in a mixed book.")]
+Queues = Annotated[int | None, Option(metavar="Q", help="The most queues in a mixed book.")]
+Before = Annotated[list[str] | None, Option(metavar="U,V", help="Put U west of V; repeatable.")]
+NextTo = Annotated[list[str] | None, Option(metavar="U,V", help="Put U beside V; repeatable.")]
+OnPage = Annotated[
+    list[str] | None, Option(metavar="U,V,K", help="Put the edge U-V on page K; repeatable.")
+]
 Effort = Annotated[int, Option(metavar="N", help="The budget of work; results repeat exactly.")]
 TimeLimit = Annotated[float | None, Option(metavar="S", help="Stop after this many seconds.")]
 Seed = Annotated[int, Option(metavar="N", min=0, help="The seed of the random choices.")]
