@@ -1,11 +1,15 @@
 """The one place where a user's file becomes text, however it was saved."""
 
 import codecs
+import io
 import logging
 import os
 import re
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
 from diogenes.common.errors import InputError
 from diogenes.common.limits import MAX_FILE_BYTES, MAX_NESTING
@@ -41,8 +45,17 @@ def read_text(path: str | os.PathLike[str]) -> str:
     resort Windows-1252, with a warning. Accents are composed and no-break spaces become spaces,
     so that what looks the same is the same. A Markdown code fence around the text is dropped.
     """
+    with opened(path) as stream:
+        return text_of(stream, str(path))
+
+
+@contextmanager
+def opened(path: str | os.PathLike[str]) -> Iterator[io.BufferedReader]:
+    """A user's file, for reading bytes."""
     try:
-        text = _decode(_read_bytes(Path(path)), str(path))
+        with Path(path).open("rb") as stream:
+            _check_size(os.fstat(stream.fileno()).st_size, str(path))
+            yield stream
     except FileNotFoundError:
         raise InputError("no such file", "check the path", path) from None
     except IsADirectoryError:
@@ -50,6 +63,11 @@ def read_text(path: str | os.PathLike[str]) -> str:
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)
         raise InputError(f"cannot read the file ({reason})", "check the path", path) from None
+
+
+def text_of(stream: IO[bytes], path: str) -> str:
+    """What `read_text` gives for a file with these bytes."""
+    text = _decode(_read_bytes(stream, path), path)
     text = text.replace("\ufeff", "").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -72,25 +90,22 @@ def too_deep(line: int | None, file: str | os.PathLike[str] | None = None) -> In
     return InputError(cause, "flatten it", file, line)
 
 
-def _read_bytes(path: Path) -> bytearray:
-    with path.open("rb") as stream:
-        size = os.fstat(stream.fileno()).st_size
-        data = bytearray(head := stream.read(_HEAD_BYTES))
-        _refuse_binary(head, path)
-        # A pipe has no size, so the bytes are counted as well.
-        while size <= MAX_FILE_BYTES and (chunk := stream.read(1 << 22)):
-            data += chunk
-            size = max(size, len(data))
-    if size > MAX_FILE_BYTES:
-        raise InputError(
-            f"the file is larger than the limit of {MAX_FILE_BYTES:,} bytes",
-            "use a smaller file",
-            path,
-        )
+def _read_bytes(stream: IO[bytes], path: str) -> bytearray:
+    data = bytearray(head := stream.read(_HEAD_BYTES))
+    _refuse_binary(head, path)
+    while chunk := stream.read(1 << 22):
+        data += chunk
+        _check_size(len(data), path)  # a pipe or an archive does not tell its size beforehand
     return data
 
 
-def _refuse_binary(head: bytes, path: Path) -> None:
+def _check_size(size: int, path: str) -> None:
+    if size > MAX_FILE_BYTES:
+        cause = f"the file is larger than the limit of {MAX_FILE_BYTES:,} bytes"
+        raise InputError(cause, "use a smaller file", path)
+
+
+def _refuse_binary(head: bytes, path: str) -> None:
     for magic, kind in _CONTAINERS.items():
         if head.startswith(magic):
             raise InputError(f"this is {kind}, not text", "unpack it, or export it as text", path)

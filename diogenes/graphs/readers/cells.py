@@ -16,6 +16,8 @@ _WORD = re.compile(r'"([^"]*)"(?!\S)|(\([^()]*\)(?!\S)|\{.*|\S+)')
 _NEEDS_CARE = re.compile(r'["({#]|\s<?[-=]')
 _ARROWS = ("-", "--", "->", "-->", "<->", "=>")
 _NUMBER = re.compile(r"[-+]?(\d[\d.,' \u202f]*+|[.,]\d+)([eE][-+]?\d+)?|-?(?i:inf|nan)")
+_TOP = 4096  # characters
+_RULE = re.compile(r"^(?=.*[|+])(?=.*[-=])[-=|+: ]+$", re.MULTILINE)
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;]*\n')
 
 
@@ -31,6 +33,15 @@ def names_both_ends(cells: list[str]) -> bool:
 def shown(cells: list[str]) -> str:
     """A row for a message."""
     return quoted(" ".join(cells))
+
+
+def plain_table(text: str) -> str:
+    """A Markdown table, or one drawn with + and |, as plain rows on the same lines."""
+    if "|" not in text[:_TOP] or not (_RULE.search(text[:_TOP]) or text.lstrip()[0] == "|"):
+        return text
+    lines = ("" if _RULE.match(line) else line.strip() for line in text.split("\n"))
+    text = "\n".join(line.removeprefix("|").removesuffix("|") for line in lines)
+    return re.sub(r"(`|\*\*)([^|\n]+?)\1", r"\2", text)
 
 
 def find_separator(text: str) -> str:
