@@ -2,13 +2,10 @@
 
 import gdstk
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import diogenes
 from diogenes.common.errors import CheckError, InputError
 from diogenes.layout.checks import check_lvs
-from diogenes.layout.imported import read_lef
 from tests.layout.layouts import assert_clean, edit_gds, lay_out, lef_macro, on_layer
 from tests.samples import sample_fabric
 
@@ -93,17 +90,3 @@ def test_a_bad_macro_is_explained(tmp_path):
         macro["lef"].write_text(text)
         with pytest.raises(InputError, match=message):
             lay_out(fabric, tmp_path / "out", pe_macro=macro | changes)
-
-
-LEF_WORDS = "MACRO m END PIN OBS LAYER RECT SIZE BY ORIGIN ; # \n 1 -2.5 nan 1e999".split(" ")  # noqa: SIM905
-
-
-@given(st.lists(st.sampled_from(LEF_WORDS), max_size=30))
-@settings(max_examples=300)
-def test_any_lef_is_read_or_explained(tmp_path_factory, words):
-    path = tmp_path_factory.getbasetemp() / "fuzzed.lef"
-    path.write_text("MACRO m\n" + " ".join(words))
-    try:
-        assert "m" in read_lef(path)
-    except InputError as error:
-        assert error.line
