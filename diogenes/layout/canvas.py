@@ -1,58 +1,14 @@
 """Drawing into a GDS cell, in whole nanometres."""
 
 import math
-from collections.abc import Iterable
-from typing import NamedTuple
 
 import gdstk
 
+from diogenes.layout.geometry import Box, Placement
 from diogenes.layout.technology import NM_PER_UM, POWER, Layer, Technology, Via
 
 NAME_PROPERTY = 1
 """The GDS property that holds an instance's name in the netlist."""
-
-
-class Box(NamedTuple):
-    left: int
-    bottom: int
-    right: int
-    top: int
-
-    @classmethod
-    def around(cls, x: int, y: int, width: int, height: int) -> "Box":
-        return cls(x - width // 2, y - height // 2, x + width // 2, y + height // 2)
-
-    @classmethod
-    def spanning(cls, boxes: Iterable["Box"]) -> "Box":
-        lefts, bottoms, rights, tops = zip(*boxes, strict=True)
-        return cls(min(lefts), min(bottoms), max(rights), max(tops))
-
-    @property
-    def centre(self) -> tuple[int, int]:
-        return (self.left + self.right) // 2, (self.bottom + self.top) // 2
-
-    def near(self, other: "Box", distance: int) -> bool:
-        """Whether the boxes are less than this far apart both across and along."""
-        return (
-            max(self.left - other.right, other.left - self.right) < distance
-            and max(self.bottom - other.top, other.bottom - self.top) < distance
-        )
-
-
-class Placement(NamedTuple):
-    """Where a cell's origin goes, and whether the cell is mirrored about it."""
-
-    x: int
-    y: int
-    mirror_x: bool = False
-    mirror_y: bool = False
-
-    def point(self, x: int, y: int) -> tuple[int, int]:
-        return self.x + (-x if self.mirror_x else x), self.y + (-y if self.mirror_y else y)
-
-    def box(self, box: Box) -> Box:
-        (x0, y0), (x1, y1) = self.point(*box[:2]), self.point(*box[2:])
-        return Box(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1))
 
 
 def _um(x: int, y: int) -> tuple[float, float]:
