@@ -3,18 +3,35 @@ name: sky130
 grid: 0.005
 outlines: {boundary: [235, 4], pe: [237, 0], switch: [235, 4], text: [83, 44]}
 
+# A metal's resistance is in ohms per square, and a via's in ohms. Capacitance is in fF per µm², and
+# per µm of one edge. `antenna` has points of a line: the diffusion area on a net, and how many times
+# its gates' area the sides of a metal, or the cuts of a via, may then have.
 metals:
-  - {name: met1, drawing: [68, 20], pin: [68, 16], label: [68, 5], width: 0.14, spacing: 0.14, area: 0.083}
-  - {name: met2, drawing: [69, 20], pin: [69, 16], label: [69, 5], width: 0.14, spacing: 0.14, area: 0.0676}
-  - {name: met3, drawing: [70, 20], pin: [70, 16], label: [70, 5], width: 0.3, spacing: 0.3, area: 0.24}
-  - {name: met4, drawing: [71, 20], pin: [71, 16], label: [71, 5], width: 0.3, spacing: 0.3, area: 0.24}
-  - {name: met5, drawing: [72, 20], pin: [72, 16], label: [72, 5], width: 1.6, spacing: 1.6, area: 4}
+  - {name: met1, drawing: [68, 20], pin: [68, 16], label: [68, 5], width: 0.14, spacing: 0.14, area: 0.083,
+     thickness: 0.35, resistance: 0.125, area_capacitance: 0.0257784, edge_capacitance: 0.040567,
+     antenna: [[0, 400], [0.0125, 400], [0.0225, 2609], [22.5, 11600]]}
+  - {name: met2, drawing: [69, 20], pin: [69, 16], label: [69, 5], width: 0.14, spacing: 0.14, area: 0.0676,
+     thickness: 0.35, resistance: 0.125, area_capacitance: 0.0169423, edge_capacitance: 0.037759,
+     antenna: [[0, 400], [0.0125, 400], [0.0225, 2609], [22.5, 11600]]}
+  - {name: met3, drawing: [70, 20], pin: [70, 16], label: [70, 5], width: 0.3, spacing: 0.3, area: 0.24,
+     thickness: 0.8, resistance: 0.047, area_capacitance: 0.0123729, edge_capacitance: 0.040989,
+     antenna: [[0, 400], [0.0125, 400], [0.0225, 2609], [22.5, 11600]]}
+  - {name: met4, drawing: [71, 20], pin: [71, 16], label: [71, 5], width: 0.3, spacing: 0.3, area: 0.24,
+     thickness: 0.8, resistance: 0.047, area_capacitance: 0.00841537, edge_capacitance: 0.036676,
+     antenna: [[0, 400], [0.0125, 400], [0.0225, 2609], [22.5, 11600]]}
+  - {name: met5, drawing: [72, 20], pin: [72, 16], label: [72, 5], width: 1.6, spacing: 1.6, area: 4,
+     thickness: 1.2, resistance: 0.0285, area_capacitance: 0.00632063, edge_capacitance: 0.038851,
+     antenna: [[0, 400], [0.0125, 400], [0.0225, 2609], [22.5, 11600]]}
 
 vias:
-  - {name: via, drawing: [68, 44], size: 0.15, spacing: 0.17, below: [0.055, 0.085], above: [0.055, 0.085]}
-  - {name: via2, drawing: [69, 44], size: 0.2, spacing: 0.2, below: [0.04, 0.085], above: [0.065, 0.065]}
-  - {name: via3, drawing: [70, 44], size: 0.2, spacing: 0.2, below: [0.06, 0.09], above: [0.065, 0.065]}
-  - {name: via4, drawing: [71, 44], size: 0.8, spacing: 0.8, below: [0.19, 0.19], above: [0.31, 0.31]}
+  - {name: via, drawing: [68, 44], size: 0.15, spacing: 0.17, below: [0.055, 0.085], above: [0.055, 0.085],
+     resistance: 4.5, antenna: [[0, 6], [0.0125, 6], [0.0225, 6.81], [22.5, 816]]}
+  - {name: via2, drawing: [69, 44], size: 0.2, spacing: 0.2, below: [0.04, 0.085], above: [0.065, 0.065],
+     resistance: 3.41, antenna: [[0, 6], [0.0125, 6], [0.0225, 6.81], [22.5, 816]]}
+  - {name: via3, drawing: [70, 44], size: 0.2, spacing: 0.2, below: [0.06, 0.09], above: [0.065, 0.065],
+     resistance: 3.41, antenna: [[0, 6], [0.0125, 6], [0.0225, 6.81], [22.5, 816]]}
+  - {name: via4, drawing: [71, 44], size: 0.8, spacing: 0.8, below: [0.19, 0.19], above: [0.31, 0.31],
+     resistance: 0.38, antenna: [[0, 6], [0.0125, 6], [0.0225, 6.81], [22.5, 816]]}
 
 cells:
   site: [0.46, 2.72]
@@ -23,8 +40,11 @@ cells:
   strap_width: 1.6
   tap_distance: 28
   well_spacing: 1.7                # between rows of cells that do not abut
-  pin_layer: {name: li1, drawing: [67, 20], pin: [67, 16], label: [67, 5], width: 0.17, spacing: 0.17, area: 0.0561}
-  contact: {name: mcon, drawing: [67, 44], size: 0.17, spacing: 0.19, below: [0, 0], above: [0.03, 0.06]}
+  pin_layer: {name: li1, drawing: [67, 20], pin: [67, 16], label: [67, 5], width: 0.17, spacing: 0.17, area: 0.0561,
+              thickness: 0.1, resistance: 12.2, area_capacitance: 0.0369866, edge_capacitance: 0.040697,
+              antenna: [[0, 75], [0.0125, 75], [0.0225, 85.125], [22.5, 10200]]}
+  contact: {name: mcon, drawing: [67, 44], size: 0.17, spacing: 0.19, below: [0, 0], above: [0.03, 0.06],
+            resistance: 9.3, antenna: [[0, 3], [0.0125, 3], [0.0225, 3.405], [22.5, 408]]}
   power: [VPWR, VPB]               # the rail's pin, then the well's
   ground: [VGND, VNB]
 

@@ -28,9 +28,14 @@ Length = Annotated[int, BeforeValidator(_nanometres), Field(ge=0, le=10**6)]
 Size = Annotated[Length, Field(gt=0)]
 Layer = tuple[Annotated[int, Field(ge=0, lt=1 << 15)], Annotated[int, Field(ge=0, lt=1 << 15)]]
 Name = Annotated[str, Field(pattern=r"^[A-Za-z_][A-Za-z0-9_]*$")]
+Amount = Annotated[float, Field(ge=0, le=1e9)]
+AntennaRule = tuple[tuple[Amount, Amount], ...]
+"""Points of a line: µm² of diffusion on a net, and the ratio to its gates' area that is allowed."""
 
 
 class Metal(Section):
+    """Ohms per square, fF per µm² and fF per µm of one edge. `antenna` limits its side area."""
+
     name: Name
     drawing: Layer
     pin: Layer
@@ -38,6 +43,11 @@ class Metal(Section):
     width: Size
     spacing: Size
     area: float = Field(0, ge=0)
+    thickness: Length = 0
+    resistance: Amount = 0
+    area_capacitance: Amount = 0
+    edge_capacitance: Amount = 0
+    antenna: AntennaRule = ()
 
 
 class Via(Section):
@@ -49,6 +59,8 @@ class Via(Section):
     spacing: Size
     below: tuple[Length, Length]
     above: tuple[Length, Length]
+    resistance: Amount = 0
+    antenna: AntennaRule = ()
 
 
 class Outlines(Section):
