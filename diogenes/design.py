@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from diogenes.book.document import adopt_embedding
 from diogenes.book.embedder import embed, with_bounds
@@ -14,15 +15,18 @@ from diogenes.config.model import ArrayOptions, Config, GraphOptions
 from diogenes.fabric.build import build_fabric, check_size
 from diogenes.fabric.model import Fabric
 from diogenes.fabric.sharing import share_bundles
-from diogenes.fabric.yields import YieldModel
 from diogenes.graphs.families import family_graph
 from diogenes.graphs.graph import Graph, graph_from_links
+from diogenes.graphs.grid import find_grid
 from diogenes.graphs.ports import site_port_names
 from diogenes.graphs.readers import read_graph
 from diogenes.graphs.source import for_hardware
 from diogenes.graphs.widths import check_port_names, with_widths
 from diogenes.layout.build import site_areas
 from diogenes.layout.options import LayoutOptions
+from diogenes.partition import Partition, partition_graph
+from diogenes.yields.model import YieldModel
+from diogenes.yields.rivals import Shape
 
 _log = logging.getLogger(__name__)
 _UM2_PER_MM2 = 1e6
@@ -50,15 +54,33 @@ class Design:
         """That of the first graph."""
         return next(iter(self.embeddings.values()))
 
+    @cached_property
+    def grid(self) -> Shape | None:
+        """The rows and columns, if the chip is for one graph and that is a grid."""
+        grid = find_grid(self.embedding.graph) if len(self.embeddings) == 1 else None
+        return (grid.rows, grid.columns) if grid else None
 
-def embed_graphs(config: Config) -> dict[str, Embedding]:
-    graphs, embeddings = {}, {}
+    @cached_property
+    def partitions(self) -> dict[str, Partition]:
+        """The planar layers of each graph, if the config asks for them."""
+        if not (method := self.config.partition):
+            return {}
+        _log.info("finding planar layers")
+        return {name: partition_graph(e.graph, method) for name, e in self.embeddings.items()}
+
+
+def load_graphs(config: Config) -> dict[str, Graph]:
+    graphs = {}
     for name, options in config.named_graphs.items():
         with blaming(*(("graph",) if config.graph else ("graphs", name))):
             graphs[name] = _graph(options, config.array.named_ports)
     with blaming("array", "port_widths"):
-        graphs = _with_widths(graphs, config.array)
-    for name, graph in graphs.items():
+        return _with_widths(graphs, config.array)
+
+
+def embed_graphs(config: Config) -> dict[str, Embedding]:
+    embeddings = {}
+    for name, graph in load_graphs(config).items():
         _log.info("embedding %s", name)
         with blaming("embedding"):
             embedding = _embedding(graph, config.embedding)

@@ -1,8 +1,13 @@
 """Small fabrics of every kind, embedded without the search so that tests stay quick."""
 
+import random
+from dataclasses import replace
+
 import networkx as nx
+import numpy as np
 
 from diogenes.book.embedding import Embedding
+from diogenes.book.ends import Routes
 from diogenes.common.outputs import write_folder
 from diogenes.common.resources import Templates
 from diogenes.fabric.build import build_fabric
@@ -22,6 +27,50 @@ def plain_embedding(graph):
         blocked = {p for a, b, p in arcs if has_crossing([(a, b, p), (west, east, p)])}
         arcs.append((west, east, min(set(range(len(blocked) + 1)) - blocked)))
     return Embedding.of(graph, spine, [page for *_, page in arcs], "plain")
+
+
+def any_kind_of_embedding(graph, seed):
+    """A random order on stacks, on queues, on both, or on bundles that shift at random."""
+    rng = random.Random(seed)
+    spine = sorted(rng.sample(range(graph.n), graph.n), key=lambda vertex: vertex != graph.host)
+    spans = [sorted(map(spine.index, edge)) for edge in graph.edges.tolist()]
+    if seed % 4 == 3:
+        return _routed(graph, spine, spans, rng)
+    kinds = [("stack", "queue")[seed % 4 == 1 or (seed % 4 == 2 and k % 2)] for k in range(graph.m)]
+    pages = []
+    for west, east in spans:
+        blocked = {
+            page
+            for (a, b), page in zip(spans, pages, strict=False)
+            if (
+                (a < west < b < east or west < a < east < b)
+                if kinds[page] == "stack"
+                else (a < west < east < b or west < a < b < east)
+            )
+        }
+        pages.append(min(set(range(len(blocked) + 1)) - blocked))
+    return Embedding.of(graph, spine, pages, "plain", kinds)
+
+
+def _routed(graph, spine, spans, rng):
+    shifts = np.array([[rng.choice((-1, 0, 1, 1, 2)), 1, 0] for _ in spine])
+    moved, pages = shifts.cumsum(axis=0), [rng.randrange(3) for _ in spans]
+    taken, slots = set(), []
+    for (west, east), page in zip(spans, pages, strict=True):
+        thread = moved[west:east, page].max()  # a link's slot plus the shifts so far is constant
+        while any((page, thread, gap) in taken for gap in range(west, east)):
+            thread += 1
+        taken |= {(page, thread, gap) for gap in range(west, east)}
+        slots.append(thread - moved[west, page])
+    free = [iter(rng.sample(range(degree), degree)) for degree in graph.degrees.tolist()]
+    ports = [[next(free[vertex]) for vertex in edge] for edge in graph.edges.tolist()]
+    routes = Routes(np.array(slots), shifts, np.array(ports))
+    return Embedding.of(graph, spine, pages, "plain", ["free"] * 3, routes)
+
+
+def with_random_widths(graph, seed):
+    choices = [(3, 3), (3, 0), (0, 2), (1, 3), (2, 2)]
+    return replace(graph, bits=np.array(random.Random(seed).choices(choices, k=graph.m)))
 
 
 def sample_embeddings(*sources, named_ports=False, host_links=()):

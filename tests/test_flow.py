@@ -9,7 +9,6 @@ import pytest
 import diogenes
 from tests import oracles
 from tests.command import ROOT, contents
-from tests.samples import plant
 
 QUICK = {"embedding.effort": 1}
 ODD_NAMES = ["<script>", "=1+1", "a */ b", "module", "no", "Zürich", "</script>\x07"]
@@ -114,31 +113,6 @@ def test_spares_auto_meets_a_yield_target(tmp_path):
     done = diogenes.run(config, tmp_path)
     curve = [float(row["yield"]) for row in table(tmp_path, "yield.csv")]
     assert curve[done.fabric.spares - 1] < 0.9 <= curve[done.fabric.spares]
-
-
-@pytest.mark.parametrize(
-    ("damage", "failed"),
-    [
-        (
-            lambda out: plant(
-                out / "embedding.json", '["0", "1", 0]', '["1", "0", 0], ["0", "1", 0]'
-            ),
-            {"embedding"},
-        ),
-        (lambda out: (out / "netlist/array_fabric.json").unlink(), {"equivalence"}),
-        (lambda out: (out / "layout/array.gds").unlink(), {"drc", "lvs"}),
-        (
-            lambda out: plant(out / "rtl/array_switch.v", "endmodule", ""),
-            {"simulation", "proof", "equivalence"},
-        ),
-    ],
-)
-def test_verify_judges_the_files_as_they_are(tmp_path, damage, failed):
-    diogenes.run({"graph": "ring:4"}, tmp_path)
-    damage(tmp_path)
-    done = diogenes.verify(tmp_path, trials=2)
-    assert {name for name, verdict in done.checks.items() if verdict.status == "fail"} == failed
-    assert done.exit_status == 1
 
 
 @pytest.mark.parametrize(

@@ -29,7 +29,8 @@ def run(
     done = api.run(config, out, parse_overrides(settings or ()))
     show(
         *(embedding_summary(found, name) for name, found in done.embeddings.items()),
-        summary.fabric_summary(done.fabric, done.yield_model),
+        summary.fabric_summary(done.fabric),
+        summary.yield_summary(done.yield_model, done.fabric.spares, done.grid),
         summary.files_summary(done.folder, done.files),
     )
 

@@ -1,1 +1,1 @@
-"""The line of sites: bundles, roles, control codes, repair and yield."""
+"""The line of sites: bundles, roles, control codes and repair."""

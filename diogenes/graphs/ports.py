@@ -67,3 +67,11 @@ def with_host(graph: Graph, host: str, links: Sequence[Sequence[str]] = ()) -> G
     if bits is not None:
         bits = np.concatenate((bits, np.full((len(links), 2), DEFAULT_BITS)))
     return Graph(names, edges, ports, number, bits=bits)
+
+
+def without_host(graph: Graph) -> Graph:
+    """The processors and the links between them. Only their names and edges are sure to stay."""
+    if (host := graph.host) is None:
+        return graph
+    edges = graph.edges[(graph.edges != host).all(axis=1)]
+    return Graph(graph.names[:host] + graph.names[host + 1 :], edges - (edges > host))

@@ -1,4 +1,4 @@
-"""Plots, as SVG text: the yield curve, the Pareto front and a sweep."""
+"""Plots, as SVG text: yield, the Pareto front and a sweep."""
 
 import io
 import warnings
@@ -8,11 +8,17 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib.style
+import numpy as np
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from diogenes.book.embedding import Embedding
 from diogenes.report.style import label, page_colour
+from diogenes.report.yields import TITLES
+from diogenes.yields.model import YieldModel
+from diogenes.yields.rivals import LINE, PLAIN, SPARE_COLUMN, Outcome, WinnerMap
 
 _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
@@ -26,6 +32,7 @@ _STYLE: dict[Any, Any] = {
     "font.size": 9,
 }
 _MOST_IN_LEGEND = 16
+_RIVAL_COLOURS = {LINE: page_colour(0), PLAIN: "#6e7781", SPARE_COLUMN: page_colour(2)}
 
 
 @contextmanager
@@ -45,7 +52,9 @@ def _from_root(svg: io.StringIO) -> str:
     return text[text.index("<svg") :]
 
 
-def yield_chart(curve: Sequence[Mapping[str, float]], chosen: int) -> str:
+def yield_chart(
+    curve: Sequence[Mapping[str, float]], chosen: int, outcomes: Mapping[str, Outcome]
+) -> str:
     spares = [point["spares"] for point in curve]
     with _figure(9, 2.8, svg := io.StringIO()) as figure:
         for axes, key, scale, title in zip(
@@ -59,9 +68,37 @@ def yield_chart(curve: Sequence[Mapping[str, float]], chosen: int) -> str:
             axes.plot(spares, values, color=page_colour(0), marker="." if len(curve) < 50 else "")
             at = spares.index(chosen)
             axes.plot(chosen, values[at], "o", color=page_colour(1), label="this design")
+            for name, rival in outcomes.items():
+                level = rival.good_fraction if key == "yield" else rival.good_dies_per_cm2
+                if name != LINE:
+                    colour = _RIVAL_COLOURS[name]
+                    axes.axhline(level * scale, color=colour, linestyle="--", label=TITLES[name])
             axes.set(xlabel="spares", ylabel=title)
             axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         axes.legend()
+    return _from_root(svg)
+
+
+def winner_chart(winners: WinnerMap, model: YieldModel) -> str:
+    """Each design is shaded where it has more good dies per area than all the others."""
+    logs = {name: np.log(np.maximum(dies, 1e-300)) for name, dies in winners.good_dies.items()}
+    with _figure(6.5, 3.6, svg := io.StringIO()) as figure:
+        axes = figure.subplots()
+        axes.set(xscale="log", yscale="log", xlabel="PE area, mm²", ylabel="defects per cm²")
+        axes.minorticks_off()
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter("{x:g}")
+        legend: list[Any] = []
+        for name, own in logs.items():
+            lead = own - np.max([other for key, other in logs.items() if key != name], axis=0)
+            colour = to_rgba(_RIVAL_COLOURS[name], 0.35)
+            axes.contourf(winners.pe_areas, winners.densities, lead, [0, np.inf], colors=[colour])
+            title = "the line, with its best spares" if name == LINE else TITLES[name]
+            legend.append(Patch(color=colour, label=title))
+        if model.defect_density:
+            here = model.pe_area, model.defect_density
+            legend += axes.plot(*here, "o", color=page_colour(1), label="this design")
+        figure.legend(handles=legend, loc="outside right upper", title="most good dies per area")
     return _from_root(svg)
 
 

@@ -13,11 +13,14 @@ from diogenes.fabric.document import embedding_file
 from diogenes.fabric.model import Fabric
 from diogenes.fabric.repair import longest_link
 from diogenes.partition import Partition
-from diogenes.report.charts import yield_chart
+from diogenes.report.charts import winner_chart, yield_chart
 from diogenes.report.drawing import graph_drawing
 from diogenes.report.embeddings import cost_rows
 from diogenes.report.style import label, page_colour, type_colour
 from diogenes.report.tables import role_rows
+from diogenes.report.yields import HEADINGS, comparison_rows, conditions, verdict
+from diogenes.yields.model import YieldModel
+from diogenes.yields.rivals import Shape, outcomes, winner_map
 
 _MOST_SITES = 20_000
 _MOST_ROLE_CELLS = 20_000
@@ -26,14 +29,16 @@ _MOST_ROLE_CELLS = 20_000
 def datasheet(
     fabric: Fabric,
     embeddings: Mapping[str, Embedding],
-    yields: Mapping[str, Any],
+    model: YieldModel,
+    grid: Shape | None,
     partitions: Mapping[str, Partition],
     files: Files,
     templates: Templates,
 ) -> str:
     """`files` are the run's other outputs, which the page lists and takes its pictures from."""
     picture = files.get(f"layout/{fabric.name}.png")
-    roles = role_rows(fabric)
+    compared = outcomes(model, fabric.spares, grid)
+    port_names = [label(fabric.port_name(port)) for port in range(fabric.ports)]
     graphs = [
         {
             "name": name,
@@ -49,12 +54,12 @@ def datasheet(
         "sites": fabric.sites,
         "bundles": fabric.bundles,
         "controlBits": fabric.control_bits,
-        "portNames": [fabric.port_name(port) for port in range(fabric.ports)],
+        "portNames": port_names,
         "hostPorts": list(map(asdict, fabric.host_ports)),
         "pageColours": list(map(page_colour, range(len(fabric.bundles)))),
         "roles": [
-            {"actions": list(map(_action, role.actions)), "colour": type_colour(row["type"])}
-            for role, row in zip(fabric.roles, roles, strict=True)
+            {"actions": list(map(_action, role.actions)), "colour": type_colour(number)}
+            for role, number in zip(fabric.roles, fabric.role_types, strict=True)
         ],
         "graphs": [
             {
@@ -70,11 +75,19 @@ def datasheet(
         "report/datasheet.html.j2",
         fabric=fabric,
         graphs=graphs,
-        roles=roles[: _MOST_ROLE_CELLS // max(len(fabric.bundles), 1)],
+        roles=role_rows(fabric)[: _MOST_ROLE_CELLS // max(len(fabric.bundles), 1)],
+        port_names=port_names,
+        idle=Action(),
         line=line if fabric.sites <= _MOST_SITES else None,
         longest_link=longest_link(fabric),
-        yields=yields,
-        yield_chart=yield_chart(yields["curve"], fabric.spares),
+        model=model,
+        grid=grid,
+        compared=compared,
+        comparison=[HEADINGS, *comparison_rows(compared)],
+        conditions=conditions(model, fabric.spares),
+        verdict=verdict(compared),
+        yield_chart=yield_chart(model.curve(fabric.spares), fabric.spares, compared),
+        winner_chart=winner_chart(winner_map(model, grid), model),
         picture=b64encode(picture).decode() if isinstance(picture, bytes) else None,
         files=sorted(files),
         label=label,

@@ -9,10 +9,12 @@ from diogenes.book.embedding import Embedding
 from diogenes.common.arrays import Ints
 from diogenes.common.resources import Templates
 from diogenes.graphs.graph import Graph
+from diogenes.graphs.grid import Grid, find_grid
 from diogenes.report.style import label, page_colour, type_colour
 
 Points = NDArray[np.float64]
 MOST_EDGES = 20_000
+_MARGIN = 40
 _PIVOTS, _MOST_FOR_STRESS, _STRESS_STEPS, _MOST_LABELS = 50, 400, 150, 150
 
 
@@ -23,14 +25,16 @@ def draw(
     fills: Sequence[str],
     title: str,
     templates: Templates,
+    bend_from: float = np.inf,
 ) -> str:
-    """An SVG of the vertices at `points`, in pixels, with a straight line for each edge.
+    """An SVG of the vertices at `points`, in pixels, with a line for each edge.
 
-    An edge group is a colour and the pairs of vertices that it joins.
+    An edge group is a colour and the pairs of vertices that it joins. Lines longer than `bend_from`
+    curve aside, so that a grid's wrapping links do not hide its rows.
     """
-    margin, radius = 40, 6 if graph.n <= _MOST_LABELS else 3
-    placed = np.round(points - points.min(axis=0) + margin, 2)
-    width, height = np.ceil(placed.max(axis=0) + np.array([2 * margin, margin])).astype(int)
+    radius = 6 if graph.n <= _MOST_LABELS else 3
+    placed = np.round(points - points.min(axis=0) + _MARGIN, 2)
+    width, height = np.ceil(placed.max(axis=0) + np.array([2 * _MARGIN, _MARGIN])).astype(int)
     return templates.render(
         "report/graph.svg.j2",
         title=title,
@@ -39,7 +43,7 @@ def draw(
         radius=radius,
         labelled=graph.n <= _MOST_LABELS,
         groups=[
-            (colour, "".join(f"M{a} {b}L{c} {d}" for (a, b), (c, d) in placed[pairs].tolist()))
+            (colour, "".join(_line(ends, bend_from) for ends in placed[pairs].tolist()))
             for colour, pairs in edge_groups
         ],
         vertices=[
@@ -49,21 +53,48 @@ def draw(
     )
 
 
+def _line(ends: list[list[float]], bend_from: float) -> str:
+    (a, b), (c, d) = sorted(ends)
+    if (length := np.hypot(c - a, d - b)) <= bend_from:
+        return f"M{a} {b}L{c} {d}"
+    aside = min(0.4 * bend_from, _MARGIN * 1.5) / length
+    return (
+        f"M{a} {b}Q{(a + c) / 2 - (d - b) * aside:.2f} {(b + d) / 2 + (c - a) * aside:.2f} {c} {d}"
+    )
+
+
 def graph_drawing(embedding: Embedding, templates: Templates, types: list[int]) -> str | None:
     """The graph with its edges coloured by page and vertices by type; None if it is too large."""
     graph, costs = embedding.graph, embedding.costs
     if max(graph.m, graph.n) > MOST_EDGES:
         return None
-    points, type_at = _place(graph), [None] * (graph.n - len(types)) + types
-    size = min(110 * np.sqrt(graph.n), 640)
+    grid, type_at = find_grid(graph), [None] * (graph.n - len(types)) + types
+    points = _on_grid(graph, grid) if grid else _upright(_place(graph), graph.edges)
+    scale = min(110 * np.sqrt(graph.n), 640) / max(np.ptp(points, axis=0).max(), 1e-9)
     return draw(
         graph,
-        points * size / max(np.ptp(points, axis=0).max(), 1e-9),
+        points * scale,
         [(page_colour(page), graph.edges[embedding.page == page]) for page in range(costs.pages)],
         [type_colour(type_at[position]) for position in embedding.position.tolist()],
         "The connection graph",
         templates,
+        bend_from=1.5 * scale if grid else np.inf,
     )
+
+
+def _on_grid(graph: Graph, grid: Grid) -> Points:
+    """The host stands off the north-west corner."""
+    points = grid.cells[:, ::-1].astype(np.float64)
+    return points if graph.host is None else np.insert(points, graph.host, (-1, -0.7), axis=0)
+
+
+def _upright(points: Points, edges: Ints) -> Points:
+    """Turned so that the edges lie as nearly along the axes as they can."""
+    places = points[:, 0] + 1j * points[:, 1]
+    directions = np.angle(places[edges[:, 0]] - places[edges[:, 1]])
+    # Rounded, so that noise cannot turn a drawing whose edges favour no direction.
+    places *= np.exp(-0.25j * np.angle(np.round(np.exp(4j * directions).sum(), 3) + 1e-9))
+    return np.stack((places.real, places.imag), axis=1)
 
 
 def _place(graph: Graph) -> Points:

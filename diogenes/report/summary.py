@@ -11,8 +11,9 @@ from diogenes.report.style import label
 if TYPE_CHECKING:
     from diogenes.fabric.model import Fabric
     from diogenes.fabric.repair import Repair
-    from diogenes.fabric.yields import YieldModel
     from diogenes.partition import Partition
+    from diogenes.yields.model import YieldModel
+    from diogenes.yields.rivals import Shape
 
 _MOST_LISTED = 40
 
@@ -29,24 +30,37 @@ def listed(items: Sequence[object], separator: str = " ") -> str:
     return separator.join(label(str(item)) for item in items[:_MOST_LISTED]) + more
 
 
-def fabric_summary(fabric: Fabric, model: YieldModel) -> str:
+def fabric_summary(fabric: Fabric) -> str:
     from diogenes.fabric.repair import longest_link
 
     usual, worst = longest_link(fabric)
+    bundles = [f"{bundle.kind} of {len(bundle.slots)}" for bundle in fabric.bundle_table]
     return table(
         (
             ("sites", f"{fabric.sites}, of which {fabric.spares} spare"),
-            ("ports", f"{fabric.ports} per site, {fabric.link_width} bits each way"),
+            ("ports", f"{fabric.ports} per site, {_port_widths(fabric)}"),
+            ("bundles", f"{listed(bundles, ', ') or 'none'}; {fabric.line_wires:,} wires"),
             ("control", f"{fabric.control_bits} bits per site for {len(fabric.roles)} roles"),
             ("switch", f"{fabric.multiplexers:,} two-input multiplexers"),
             ("longest link", f"{usual} switches, {worst} at worst"),
-            (
-                "yield",
-                f"{model.good_fraction(fabric.spares):.2%}, against {model.good_fraction(0):.2%} "
-                f"without spares, at {model.defect_density:g} defects per cm2",
-            ),
         )
     )
+
+
+def _port_widths(fabric: Fabric) -> str:
+    tx, rx = map(sum, zip(*fabric.port_bits, strict=True))
+    if tx == rx == fabric.ports * fabric.link_width:
+        return f"{fabric.link_width} bits each way"
+    return f"{tx} bits out and {rx} in"
+
+
+def yield_summary(model: YieldModel, spares: int, grid: Shape | None) -> str:
+    from diogenes.report.yields import HEADINGS, comparison_rows, conditions, verdict
+    from diogenes.yields.rivals import outcomes
+
+    compared = outcomes(model, spares, grid)
+    rows = table([HEADINGS, *comparison_rows(compared)])
+    return "\n".join((rows, conditions(model, spares), verdict(compared)))
 
 
 def files_summary(folder: object, files: Iterable[str]) -> str:

@@ -5,7 +5,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from diogenes.common.errors import CheckError
+from diogenes.common.outputs import Files
 from diogenes.common.resources import Templates
+from diogenes.common.text import read_text
 from diogenes.common.verdict import Verdict
 from diogenes.fabric.model import Fabric
 from diogenes.rtl.bench import bench_files, sample_trials
@@ -31,9 +33,39 @@ def simulate(
     if trials is None:
         trials = min(max(_SITE_CLOCKS // (fabric.sites**2 * fabric.control_bits), 2), 100)
     repairs = sample_trials(fabric, trials, seed)
+    files = bench_files(fabric, repairs, Templates())
+    return _run(fabric, files, len(repairs), sources, simulator, defines)
+
+
+def run_shipped_bench(
+    fabric: Fabric, bench: Path, sources: Sequence[Path], simulator: str
+) -> Verdict:
+    """The bench and trials in the folder must pass, as they would for whoever receives them."""
+    trials = read_text(bench.with_name("trials.txt"))
+    count, *numbers = trials.split() or [""]
+    if not (
+        count.isdecimal() and 0 < int(count) * fabric.sites * fabric.control_bits <= len(numbers)
+    ):
+        raise CheckError("trials.txt holds no trials, or is cut short")
+    is_long = int(count) * fabric.sites**2 * fabric.control_bits > 2 * _SITE_CLOCKS
+    files: Files = {bench.name: read_text(bench), "trials.txt": "0\n" if is_long else trials}
+    verdict = _run(fabric, files, 0 if is_long else int(count), sources, simulator)
+    if is_long and verdict.status == "pass":
+        return Verdict("pass", "it builds and resets the line, which is too long for its trials")
+    return verdict
+
+
+def _run(
+    fabric: Fabric,
+    files: Files,
+    trials: int,
+    sources: Sequence[Path],
+    simulator: str,
+    defines: Sequence[str] = (),
+) -> Verdict:
     with TemporaryDirectory() as scratch:
         folder, top = Path(scratch), f"{fabric.name}_tb"
-        for name, text in bench_files(fabric, repairs, Templates()).items():
+        for name, text in files.items():
             (folder / name).write_text(str(text), encoding="utf-8")
         try:
             printed = run_simulator(
@@ -41,6 +73,6 @@ def simulate(
             )
         except CheckError as error:
             return Verdict("fail", str(error))
-    if f"PASS: {len(repairs)} fault sets" in printed and "FAIL" not in printed:
-        return Verdict("pass", f"{len(repairs)} fault sets in {simulator.capitalize()}")
+    if f"PASS: {trials} fault sets" in printed and "FAIL" not in printed:
+        return Verdict("pass", f"{trials} fault sets in {simulator.capitalize()}")
     return Verdict("fail", "; ".join(printed.splitlines()[:3]) or "the bench did not finish")

@@ -1,6 +1,7 @@
 """Finding and running simulators and yosys: those on PATH first, else the wheels."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from diogenes.common.errors import CheckError, InputError, MissingToolError, suggest
+from diogenes.common.text import read_text
 
 SIMULATORS = ("icarus", "verilator")
 _INSTALL = "in a clone of Diogenes, run pip install '.[hdl]'"
@@ -18,6 +20,12 @@ _WHEEL_BUILD_FLAGS = (
     *("-CFLAGS", "-std=c++20", "-MAKEFLAGS", "CFG_CXXFLAGS_PCH_I=-include"),
     *("-MAKEFLAGS", f"PYTHON3={sys.executable}"),
 )
+
+
+def listed_sources(listing: Path) -> list[Path]:
+    """The files that a list such as fabric.f names, without its comments and options."""
+    words = re.sub(r"(?m)(^|\s)(//|#).*", "", read_text(listing)).split()
+    return [listing.parent / word for word in words if not word.startswith(("+", "-"))]
 
 
 def run_tool(command: Sequence[str], folder: Path) -> str:

@@ -17,13 +17,15 @@ from diogenes.common.errors import DiogenesError, InputError, suggest
 from diogenes.common.limits import MAX_SWEEP_POINTS
 from diogenes.common.outputs import Files, write_file
 from diogenes.config import Config, config_files, load_config
+from diogenes.config.embedding import EmbeddingOptions
 from diogenes.config.load import ConfigSource
-from diogenes.config.model import ArrayOptions, EmbeddingOptions
+from diogenes.config.model import ArrayOptions
 from diogenes.report.tables import csv_text
 from diogenes.sweeps.executors import on_cluster, on_this_machine
 from diogenes.sweeps.job import COLUMNS, Result, failure
 
 _log = logging.getLogger(__name__)
+_AFTER_THE_SEARCH = {"name", "yield_", "layout", "netlist", "partition", "templates", "test"}
 _SHORT_KEYS = {
     key: f"{section}.{key}"
     for section, model in (("embedding", EmbeddingOptions), ("array", ArrayOptions))
@@ -67,7 +69,8 @@ def run_sweep(
         with suppress(OSError, ValueError):
             results[number] = json.loads(stored.read_bytes())
         if number not in results:
-            search = (config.named_graphs, config.embedding, config.array.named_ports)
+            array = config.array.model_dump(exclude={"spares", "self_repair"})
+            search = config.model_dump(exclude=_AFTER_THE_SEARCH) | {"array": array}
             batches[repr(search)].append((number, stored, files))
 
     pending = list(batches.values())

@@ -21,6 +21,7 @@ Result = dict[str, Any]
 COLUMNS = (
     *("vertices", "edges", "pages", "width", "types", "roles", "control_bits", "multiplexers"),
     *("sites", "spares", "longest_link", "area_mm2", "yield", "good_dies_per_cm2"),
+    *("line_wires", "plain_good_dies_per_cm2"),
 )
 _ENTRY = "import sys; from diogenes.sweeps.job import cost_folders; cost_folders(sys.argv[1:])"
 
@@ -65,6 +66,7 @@ def cost_folders(folders: Sequence[str]) -> None:
 
 def _costs(design: "Design") -> Result:
     from diogenes.fabric.repair import longest_link
+    from diogenes.yields.rivals import PLAIN, outcomes
 
     fabric, model, graph = design.fabric, design.yield_model, design.embedding.graph
     values = (
@@ -75,5 +77,7 @@ def _costs(design: "Design") -> Result:
             float(f"{figure(fabric.spares):.6g}")
             for figure in (model.die_area, model.good_fraction, model.good_dies_per_cm2)
         ),
+        fabric.line_wires,
+        float(f"{outcomes(model, fabric.spares, None)[PLAIN].good_dies_per_cm2:.6g}"),
     )
     return {"status": "ok", **dict(zip(COLUMNS, values, strict=True))}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from diogenes.common.errors import UnmetError
-from diogenes.fabric.yields import YieldModel
+from diogenes.yields.model import YieldModel
 
 MODEL = YieldModel(16, pe_area=4, switch_area=0.1, shared_area=1, defect_density=3, clustering=2)
 
