@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from diogenes.book.embedding import Embedding
     from diogenes.config.load import ConfigSource
     from diogenes.fabric.repair import Repair
+    from diogenes.fabric.wafer import WaferRepair
     from diogenes.flow import Run
     from diogenes.graphs.graph import Graph
     from diogenes.graphs.source import GraphSource
@@ -108,15 +109,30 @@ def run(
         raise
 
 
-def repair(folder: FilePath, faults: Iterable[int] = (), graph: str | None = None) -> Repair:
-    """The placement, links and bitstream for a die with these faulty sites."""
-    from diogenes.common.outputs import opened_folder
-    from diogenes.fabric.document import read_fabric
-    from diogenes.fabric.repair import plan_repair
+def repair(
+    folder: FilePath,
+    faults: Iterable[int] = (),
+    graph: str | None = None,
+    *,
+    mask: Iterable[Any] | None = None,
+    faults_file: FilePath | None = None,
+) -> Repair:
+    """The placement, links and bitstream for a die with these faulty sites.
 
-    with opened_folder(Path(folder)):
-        fabric = read_fabric(Path(folder))
-    return plan_repair(fabric, faults, graph)
+    `mask` has a flag for each site, true where it is faulty. Faults from all sources add up.
+    """
+    from diogenes.fabric.dies import repair_die
+
+    return repair_die(folder, faults, graph, mask, faults_file)
+
+
+def repair_wafer(
+    folder: FilePath, dies: FilePath | Mapping[Any, Iterable[int]], graph: str | None = None
+) -> WaferRepair:
+    """A bitstream for each die of a tester's table, or of a mapping from dies to faulty sites."""
+    from diogenes.fabric.dies import repair_dies
+
+    return repair_dies(folder, dies, graph)
 
 
 def verify(

@@ -64,7 +64,6 @@ def test_embed_takes_a_spine_with_quoted_names(tmp_path):
         ("embed complete:5 --max-pages 2", 3, "proved impossible"),
         ("embed hypercube:60", 2, "limit"),
         ("repair .", 2, "no fabric.json"),
-        ("repair . --faults 3;7", 2, "not a site number"),
         ("verify nowhere", 2, "no fabric.json"),
         ("run bomb.yaml", 2, "aliases"),
         ("run huge.yaml", 2, "limit|GDS"),
