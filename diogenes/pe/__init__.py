@@ -1,0 +1,1 @@
+"""The user's processing element: reading its Verilog, and binding it to the array."""
