@@ -13,6 +13,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
 
 from diogenes.book.embedding import Embedding
 from diogenes.report.style import label, page_colour
@@ -81,7 +82,14 @@ def yield_chart(
 
 def winner_chart(winners: WinnerMap, model: YieldModel) -> str:
     """Each design is shaded where it has more good dies per area than all the others."""
-    logs = {name: np.log(np.maximum(dies, 1e-300)) for name, dies in winners.good_dies.items()}
+    from scipy.ndimage import zoom
+
+    def finer(values: NDArray[np.float64]) -> NDArray[np.float64]:
+        """In logarithms. On the coarse grid, a gap would open where three regions meet."""
+        return zoom(np.log(np.maximum(values, 1e-300)), 6, order=1, mode="nearest")
+
+    logs = {name: finer(dies) for name, dies in winners.good_dies.items()}
+    places = np.exp(finer(winners.pe_areas)), np.exp(finer(winners.densities))
     with _figure(6.5, 3.6, svg := io.StringIO()) as figure:
         axes = figure.subplots()
         axes.set(xscale="log", yscale="log", xlabel="PE area, mm²", ylabel="defects per cm²")
@@ -92,7 +100,7 @@ def winner_chart(winners: WinnerMap, model: YieldModel) -> str:
         for name, own in logs.items():
             lead = own - np.max([other for key, other in logs.items() if key != name], axis=0)
             colour = to_rgba(_RIVAL_COLOURS[name], 0.35)
-            axes.contourf(winners.pe_areas, winners.densities, lead, [0, np.inf], colors=[colour])
+            axes.contourf(*places, lead, [0, np.inf], colors=[colour])
             title = "the line, with its best spares" if name == LINE else TITLES[name]
             legend.append(Patch(color=colour, label=title))
         if model.defect_density:

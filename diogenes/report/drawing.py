@@ -58,6 +58,7 @@ def _line(ends: list[list[float]], bend_from: float) -> str:
     if (length := np.hypot(c - a, d - b)) <= bend_from:
         return f"M{a} {b}L{c} {d}"
     aside = min(0.4 * bend_from, _MARGIN * 1.5) / length
+    aside *= 1 if abs(d - b) > c - a else -1  # to the west, or to the north
     return (
         f"M{a} {b}Q{(a + c) / 2 - (d - b) * aside:.2f} {(b + d) / 2 + (c - a) * aside:.2f} {c} {d}"
     )
