@@ -1,0 +1,128 @@
+"""Tracks, which never shift, for links of any length. One sweep from west to east.
+
+A wire takes a free track that already has the taps that it needs, if there is one. A new track
+is opened only when none that is wide enough is free, so equal links need just the cutwidth.
+Sets of tracks are the bits of an integer.
+"""
+
+from collections import defaultdict
+from heapq import heappop, heappush
+from itertools import groupby, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from diogenes.bundling.lineup import EAST, NONE, WEST, Lineup, Routing
+from diogenes.common.arrays import Ints
+
+_PORTS_TRIED = 16
+
+
+class _WireEnd(NamedTuple):
+    place: int
+    side: int
+    port: int
+
+
+def on_tracks(line: Lineup, wire: Ints) -> Routing:
+    """Every link on a track. Links with one number in `wire` share a wire."""
+    nothing = np.full(len(wire), NONE)
+    no_shifts = np.zeros((line.length, 0), np.int64)
+    return with_tracks(line, Routing(nothing, nothing, no_shifts, line.ports), wire)
+
+
+def with_tracks(line: Lineup, begun: Routing, wire: Ints) -> Routing:
+    """The links that have no bundle yet go on the tracks of one more."""
+    waiting = np.flatnonzero(begun.bundle == NONE)
+    slot, ports = begun.slot.copy(), begun.ports.copy()
+    if len(waiting):
+        start = np.full(len(wire), line.length)
+        np.minimum.at(start, wire, line.ends[:, WEST])
+        order = waiting[np.lexsort((wire[waiting], start[wire[waiting]]))].tolist()
+        layer = _TrackLayer(line, ports)
+        for _, group in groupby(order, wire.tolist().__getitem__):
+            links = list(group)
+            slot[links] = layer.lay(links)
+        ports = np.array(layer.ports)
+    bundle = np.where(begun.bundle == NONE, begun.shifts.shape[1], begun.bundle)
+    return Routing(bundle, slot, np.pad(begun.shifts, ((0, 0), (0, 1))), ports)
+
+
+class _TrackLayer:
+    def __init__(self, line: Lineup, ports: Ints) -> None:
+        self.ports: list[list[int]] = ports.tolist()
+        self._ends, self._bits = line.ends.tolist(), line.bits.tolist()
+        self._is_host = line.is_host.tolist()
+        self._all_ports = range(line.port_count)
+        self._free_ports: dict[int, dict[int, None]] = {}
+        self._taken_ports: dict[int, set[int]] = defaultdict(set)
+        if not line.is_named:
+            for place, port in np.stack((line.ends, ports), axis=2)[ports != NONE].tolist():
+                self._taken_ports[place].add(port)
+        self._room = np.bincount(line.ends.ravel(), minlength=line.length) + _PORTS_TRIED
+        self._count = self._free = 0
+        self._busy: list[tuple[int, int]] = []  # the place where each busy track ends
+        self._of_bits: dict[tuple[int, ...], int] = defaultdict(int)
+        self._tapped: dict[tuple[int, int], int] = defaultdict(int)  # by side and port
+
+    def lay(self, links: list[int]) -> int:
+        """The track for the links of one wire. Their anonymous ports are chosen too."""
+        ends = [
+            _WireEnd(self._ends[link][side], side, self.ports[link][side])
+            for link in links
+            for side in (WEST, EAST)
+        ]
+        while self._busy and self._busy[0][0] <= min(ends).place:
+            self._free |= 1 << heappop(self._busy)[1]
+        on_sites = [end for end in ends if not self._is_host[end.place]]
+        track = self._track(on_sites, tuple(self._bits[links[0]]))
+        self._free &= ~(1 << track)
+        heappush(self._busy, (max(ends).place, track))
+        for end in on_sites:
+            port = end.port
+            if port == NONE:
+                port = self.ports[links[0]][end.side] = self._take_port(end, track)
+            self._tapped[end.side, port] |= 1 << track
+        return track
+
+    def _track(self, ends: list[_WireEnd], bits: tuple[int, ...]) -> int:
+        tracks = self._free & self._of_bits[bits]
+        if not tracks:
+            wider = (
+                each
+                for (eastward, westward), each in self._of_bits.items()
+                if eastward >= bits[0] and westward >= bits[1]
+            )
+            tracks = self._free & sum(wider)
+            # A wider track pays only if it saves a tap.
+            tracks &= self._with_tap(ends[0]) | self._with_tap(ends[-1])
+        if not tracks:
+            self._of_bits[bits] |= 1 << self._count
+            self._count += 1
+            return self._count - 1
+        for end in ends:
+            tracks = tracks & self._with_tap(end) or tracks
+        return (tracks & -tracks).bit_length() - 1
+
+    def _with_tap(self, end: _WireEnd) -> int:
+        tracks = 0
+        for port in self._choices(end):
+            tracks |= self._tapped[end.side, port]
+        return tracks
+
+    def _choices(self, end: _WireEnd) -> list[int]:
+        if end.port != NONE:
+            return [end.port]
+        if end.place not in self._free_ports:
+            ports = self._all_ports[: self._room[end.place]]
+            taken = self._taken_ports.pop(end.place, ())
+            self._free_ports[end.place] = {port: None for port in ports if port not in taken}
+        return list(islice(self._free_ports[end.place], _PORTS_TRIED))
+
+    def _take_port(self, end: _WireEnd, track: int) -> int:
+        """A new tap counts up on one side and down on the other, so that the two seldom clash."""
+        choices = self._choices(end)
+        tapped = (port for port in choices if self._tapped[end.side, port] >> track & 1)
+        port = next(tapped, choices[0 if end.side == EAST else -1])
+        del self._free_ports[end.place][port]
+        return port
