@@ -5,4 +5,4 @@ graphs:
   tree: tree:2x4
   ring: ring:16
   small_mesh: mesh:3x3
-array: {spares: 2, link_width: 8, self_repair: true}
+array: {bundles: auto, spares: 2, link_width: 8, self_repair: true}

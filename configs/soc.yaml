@@ -1,5 +1,5 @@
 # A graph that is not planar: three masters each reach three memory banks.
 name: soc
 graph: ../designs/soc.csv
-array: {spares: 2, link_width: 8}
+array: {bundles: auto, spares: 2, link_width: 8}
 partition: best

@@ -3,7 +3,7 @@ name: sum_tree
 graph:
   family: tree:2x4
   host_links: [["0", parent, root]]
-array: {spares: 3, link_width: 16, named_ports: true, self_repair: true}
+array: {bundles: auto, spares: 3, link_width: 16, named_ports: true, self_repair: true}
 pe:
   file: ../designs/sum_pe.v
   module: sum_pe

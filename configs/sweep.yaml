@@ -2,6 +2,7 @@
 name: choices
 graph: mesh:4x4
 embedding: {effort: 2}
+array: {bundles: auto}
 yield: {defect_density: 2, pe_area: 2.5}
 sweep:
   graph: ["ring:16", "mesh:4x4", "hypercube:4"]

@@ -11,7 +11,12 @@ graph:
     - ["0_1", north, column1]
     - ["0_2", north, column2]
     - ["0_3", north, column3]
-array: {spares: 3, link_width: 16, named_ports: true, self_repair: true}
+array:
+  bundles: auto
+  spares: 3
+  link_width: 16
+  named_ports: true
+  self_repair: true
 pe:
   file: ../designs/mac_pe.v
   module: mac_pe

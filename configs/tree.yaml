@@ -1,4 +1,5 @@
-# A binary tree of 31 PEs, with the fewest vertex types and so the fewest control bits.
+# The papers' flow, on stacks: a binary tree of 31 PEs,
+# with the fewest vertex types and so the fewest control bits.
 name: tree
 graph: tree:2x5
 embedding: {objective: [pages, types, width]}

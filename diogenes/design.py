@@ -9,6 +9,7 @@ from diogenes.book.document import adopt_embedding
 from diogenes.book.embedder import embed, with_bounds
 from diogenes.book.embedding import Embedding
 from diogenes.book.explore import explore
+from diogenes.bundling import bundle, bundle_front
 from diogenes.common.errors import InputError, blaming
 from diogenes.config.embedding import EmbeddingOptions
 from diogenes.config.model import ArrayOptions, Config, GraphOptions
@@ -83,7 +84,7 @@ def embed_graphs(config: Config) -> dict[str, Embedding]:
     for name, graph in load_graphs(config).items():
         _log.info("embedding %s", name)
         with blaming("embedding"):
-            embedding = _embedding(graph, config.embedding)
+            embedding = _embedding(graph, config.embedding, config.array.bundles == "auto")
         if embedding.details.get("stopped") == "interrupt":
             raise SearchInterrupted(embedding)
         embeddings[name] = embedding
@@ -125,12 +126,12 @@ def _with_widths(graphs: Mapping[str, Graph], array: ArrayOptions) -> dict[str, 
     return {name: with_widths(graph, array.link_width, ports) for name, graph in graphs.items()}
 
 
-def _embedding(graph: Graph, chosen: EmbeddingOptions) -> Embedding:
+def _embedding(graph: Graph, chosen: EmbeddingOptions, any_bundles: bool) -> Embedding:
     if chosen.file:
         return with_bounds(adopt_embedding(chosen.file, graph), chosen.options)
     if chosen.front is None:
-        return embed(graph, chosen.options)
-    front = explore(graph, chosen.options)
+        return (bundle if any_bundles else embed)(graph, chosen.options)
+    front = (bundle_front if any_bundles else explore)(graph, chosen.options)
     if chosen.front >= len(front):
         cause = f"embedding.front: the Pareto front has no row {chosen.front}"
         raise InputError(cause, f"choose from 0 to {len(front) - 1}")

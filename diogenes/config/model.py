@@ -137,6 +137,9 @@ class ArrayOptions(Section):
     link_width: int = Field(8, ge=1, le=MAX_LINK_WIDTH, description="Bits in a link, each way.")
     named_ports: bool = Field(False, description="Deliver each link to the port that it names.")
     self_repair: bool = Field(False, description="Add a controller that repairs from fault bits.")
+    bundles: Literal["pages", "auto"] = Field(
+        "pages", description="One bundle for each page of the book, or the cheapest hardware."
+    )
     port_widths: dict[
         str,
         Annotated[PortWidth, BeforeValidator(_both_ways, json_schema_input_type=int | PortWidth)],
