@@ -5,23 +5,24 @@ outlines: {boundary: [235, 4], pe: [237, 0], switch: [235, 4], text: [83, 44]}
 
 # A metal's resistance is in ohms per square, and a via's in ohms. Capacitance is in fF per µm², and
 # per µm of one edge. `antenna` has points of a line: the diffusion area on a net, and how many times
-# its gates' area the sides of a metal, or the cuts of a via, may then have.
+# its gates' area the sides of a metal, or the cuts of a via, may then have. `wide` is the
+# spacing of metal over a width, and `track` the pitch and offset of a router's default tracks.
 metals:
   - {name: met1, drawing: [68, 20], pin: [68, 16], label: [68, 5], width: 0.14, spacing: 0.14, area: 0.083,
      thickness: 0.35, resistance: 0.125, area_capacitance: 0.0257784, edge_capacitance: 0.040567,
-     antenna: [[0, 400], [0.0125, 400], [0.0225, 2609], [22.5, 11600]]}
+     wide: [[3, 0.28]], track: [0.34, 0.17], antenna: [[0, 400], [0.0125, 400], [0.0225, 2609], [22.5, 11600]]}
   - {name: met2, drawing: [69, 20], pin: [69, 16], label: [69, 5], width: 0.14, spacing: 0.14, area: 0.0676,
      thickness: 0.35, resistance: 0.125, area_capacitance: 0.0169423, edge_capacitance: 0.037759,
-     antenna: [[0, 400], [0.0125, 400], [0.0225, 2609], [22.5, 11600]]}
+     wide: [[3, 0.28]], track: [0.46, 0.23], antenna: [[0, 400], [0.0125, 400], [0.0225, 2609], [22.5, 11600]]}
   - {name: met3, drawing: [70, 20], pin: [70, 16], label: [70, 5], width: 0.3, spacing: 0.3, area: 0.24,
      thickness: 0.8, resistance: 0.047, area_capacitance: 0.0123729, edge_capacitance: 0.040989,
-     antenna: [[0, 400], [0.0125, 400], [0.0225, 2609], [22.5, 11600]]}
+     wide: [[3, 0.4]], track: [0.68, 0.34], antenna: [[0, 400], [0.0125, 400], [0.0225, 2609], [22.5, 11600]]}
   - {name: met4, drawing: [71, 20], pin: [71, 16], label: [71, 5], width: 0.3, spacing: 0.3, area: 0.24,
      thickness: 0.8, resistance: 0.047, area_capacitance: 0.00841537, edge_capacitance: 0.036676,
-     antenna: [[0, 400], [0.0125, 400], [0.0225, 2609], [22.5, 11600]]}
+     wide: [[3, 0.4]], track: [0.92, 0.46], antenna: [[0, 400], [0.0125, 400], [0.0225, 2609], [22.5, 11600]]}
   - {name: met5, drawing: [72, 20], pin: [72, 16], label: [72, 5], width: 1.6, spacing: 1.6, area: 4,
      thickness: 1.2, resistance: 0.0285, area_capacitance: 0.00632063, edge_capacitance: 0.038851,
-     antenna: [[0, 400], [0.0125, 400], [0.0225, 2609], [22.5, 11600]]}
+     track: [3.4, 1.7], antenna: [[0, 400], [0.0125, 400], [0.0225, 2609], [22.5, 11600]]}
 
 vias:
   - {name: via, drawing: [68, 44], size: 0.15, spacing: 0.17, below: [0.055, 0.085], above: [0.055, 0.085],
@@ -45,6 +46,7 @@ cells:
               antenna: [[0, 75], [0.0125, 75], [0.0225, 85.125], [22.5, 10200]]}
   contact: {name: mcon, drawing: [67, 44], size: 0.17, spacing: 0.19, below: [0, 0], above: [0.03, 0.06],
             resistance: 9.3, antenna: [[0, 3], [0.0125, 3], [0.0225, 3.405], [22.5, 408]]}
+  devices: {gate: [66, 20], diffusion: [65, 20], contact: [66, 44]}  # to measure antennas
   power: [VPWR, VPB]               # the rail's pin, then the well's
   ground: [VGND, VNB]
 

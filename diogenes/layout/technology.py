@@ -34,7 +34,10 @@ AntennaRule = tuple[tuple[Amount, Amount], ...]
 
 
 class Metal(Section):
-    """Ohms per square, fF per µm² and fF per µm of one edge. `antenna` limits its side area."""
+    """Ohms per square, fF per µm² and fF per µm of one edge. `antenna` limits its side area.
+
+    `wide` has a spacing for metal over each width. `track` is the default pitch and offset.
+    """
 
     name: Name
     drawing: Layer
@@ -47,6 +50,8 @@ class Metal(Section):
     resistance: Amount = 0
     area_capacitance: Amount = 0
     edge_capacitance: Amount = 0
+    wide: tuple[tuple[Size, Size], ...] = ()
+    track: tuple[Size, Length] | None = None
     antenna: AntennaRule = ()
 
 
@@ -68,6 +73,14 @@ class Outlines(Section):
     pe: Layer
     switch: Layer
     text: Layer
+
+
+class Devices(Section):
+    """The layers on which gates and diffusion are measured. `contact` joins them to the pins."""
+
+    gate: Layer
+    diffusion: Layer
+    contact: Layer
 
 
 class GateCell(Section):
@@ -96,6 +109,7 @@ class Cells(Section):
     well_spacing: Length
     pin_layer: Metal
     contact: Via
+    devices: Devices | None = None
     power: tuple[Name, ...] = Field(min_length=1)
     ground: tuple[Name, ...] = Field(min_length=1)
     prefix: str = ""
