@@ -86,6 +86,13 @@ def run_simulator(
     simulator: str, sources: Sequence[Path], top: str, folder: Path, defines: Sequence[str] = ()
 ) -> str:
     """Build and run the module `top` in `folder`, and return what it printed."""
+    return run_tool(build_model(simulator, sources, top, folder, defines), folder)
+
+
+def build_model(
+    simulator: str, sources: Sequence[Path], top: str, folder: Path, defines: Sequence[str] = ()
+) -> list[str]:
+    """Build the module `top` in `folder`, and return the command that runs it there."""
     paths = [source.absolute() for source in sources]
     arguments = [
         *(f"-D{define}" for define in defines),
@@ -96,7 +103,7 @@ def run_simulator(
         _require("iverilog", "install Icarus Verilog, as with apt-get install iverilog")
         standard = "-g2012" if any(path.suffix == ".sv" for path in paths) else "-g2005"
         run_tool(["iverilog", standard, "-s", top, "-o", "model", *arguments], folder)
-        return run_tool(["vvp", "-n", "model"], folder)
+        return ["vvp", "-n", "model"]
     verilator = verilator_command()
     for program in ("make", "g++"):
         _require(program, "Verilator needs make and g++; install both, or iverilog")
@@ -104,7 +111,7 @@ def run_simulator(
     # Optimising the C++ takes longer than these short runs would save.
     flags += ["-MAKEFLAGS", "OPT_FAST=-O0", "-MAKEFLAGS", "OPT_GLOBAL=-O0", "--unroll-stmts", "1"]
     run_tool([*verilator, *flags, "--top-module", top, "-o", "model", *arguments], folder)
-    return run_tool([str(folder.absolute() / "obj_dir" / "model")], folder)
+    return [str(folder.absolute() / "obj_dir" / "model")]
 
 
 def _require(program: str, fix: str) -> None:
