@@ -10,7 +10,7 @@ from diogenes.circuit.edit import free_name
 from diogenes.circuit.model import LOW, SITE_PINS, Circuit, Direction, Net, NetBit, Part
 from diogenes.common.outputs import Files
 from diogenes.common.resources import Templates
-from diogenes.rtl.names import comment
+from diogenes.rtl.names import comment, escaped
 
 
 def array_files(circuit: Circuit, templates: Templates) -> Files:
@@ -21,6 +21,7 @@ def array_files(circuit: Circuit, templates: Templates) -> Files:
         fabric=circuit.fabric,
         wires=_Wires(circuit),
         comment=comment,
+        escaped=escaped,
     )
     files = {name: content for part in circuit.parts for name, content in part.files.items()}
     files[f"{circuit.fabric.name}_array.v"] = text

@@ -1,11 +1,14 @@
 """A PE as the array sees it: a black box with flat pins."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from diogenes.circuit.model import Direction
+
+_SUPPLY = re.compile(r"(?i)(^|_)[ad]?(v(dd|ss|cc|ee|pwr|gnd|pb|nb|pw|nw)|gnd|pwr|power|ground)")
 
 
 class PinBit(NamedTuple):
@@ -40,12 +43,21 @@ class PEPin:
     line: int
 
     @property
+    def place(self) -> tuple[Path, int]:
+        return self.file, self.line
+
+    @property
     def width(self) -> int:
         return len(self.bit_names)
 
     @property
     def bits(self) -> tuple[PinBit, ...]:
         return tuple(PinBit(self.name, number) for number in range(self.width))
+
+    @property
+    def is_supply(self) -> bool:
+        """Whether it looks like a power pin, such as `inout vdd`."""
+        return self.direction == "inout" and self.width == 1 and bool(_SUPPLY.search(self.name))
 
 
 @dataclass(frozen=True)
@@ -54,7 +66,7 @@ class PEModule:
 
     `files` define it, in reading order, by path below rtl/. `through` gives, for each output bit
     that has any, the input bits that reach it without passing a register. `clocks` are the input
-    bits whose edges it waits for.
+    bits whose edges it waits for, and `resets` has the active level of each reset.
     """
 
     name: str
@@ -63,3 +75,4 @@ class PEModule:
     files: Mapping[str, str | bytes]
     through: Mapping[PinBit, frozenset[PinBit]] = field(default_factory=dict)
     clocks: frozenset[PinBit] = frozenset()
+    resets: Mapping[PinBit, int] = field(default_factory=dict)

@@ -2,8 +2,10 @@
 
 import json
 import re
+from functools import lru_cache
 
 
+@lru_cache(maxsize=4096)
 def is_identifier(name: str) -> bool:
     """Whether this is a plain identifier, and no keyword of Verilog or SystemVerilog."""
     from pyslang.syntax import SyntaxTree
@@ -12,6 +14,11 @@ def is_identifier(name: str) -> bool:
         problem.isError()
         for problem in SyntaxTree.fromText(f"module {name}; endmodule").diagnostics
     )
+
+
+def escaped(name: str) -> str:
+    """A name from the user's Verilog, as Verilog of any age can write it."""
+    return name if is_identifier(name) else f"\\{name} "
 
 
 def comment(text: str) -> str:
