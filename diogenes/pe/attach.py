@@ -10,6 +10,7 @@ from diogenes.circuit.side import Gather, Lane, Merge, SidePlan, with_side_part
 from diogenes.common.resources import Templates
 from diogenes.fabric.model import Fabric
 from diogenes.pe.binding import Binding, LinkBit, Signal, SignalBit, Source, VertexConstant
+from diogenes.pe.loops import with_waiver
 from diogenes.pe.module import PEPin, PinBit
 
 PE = "pe_i"
@@ -39,7 +40,8 @@ def with_pe(circuit: Circuit, binding: Binding, templates: Templates) -> Circuit
         wiring.circuit, pe=Part(PE, module.name, pins, module.files, module.parameters)
     )
     circuit = rewired(circuit, LINE, {"tx": map(sent, wiring.word)})
-    return with_side_part(circuit, SidePlan(lanes, wiring.merges, gathers), templates)
+    circuit = with_side_part(circuit, SidePlan(lanes, wiring.merges, gathers), templates)
+    return with_waiver(circuit, binding, templates)
 
 
 def _port(signal: Signal, fabric: Fabric) -> Net:

@@ -54,8 +54,8 @@ def stored(sources: Sources, instance: Any = None) -> StoredSources:
 def readable(sources: Sources, instance: Any = None, beside: str = "") -> Files:
     """Files in reading order, by path below rtl/, that need no flag and no particular folder.
 
-    With an instance, they hold no module that neither it nor the Verilog `beside` names. A file that
-    needs no change is its copy under pe/, and the others are under expanded/.
+    With an instance, they hold no module that neither it nor the Verilog `beside` names. A file
+    that needs no change is its copy under pe/, and the others are under expanded/.
     """
     roots = f"{instance.definition.name} {beside}" if instance else None
     edits: dict[int, list[_Edit]] = defaultdict(list)
@@ -123,9 +123,9 @@ def _omissions(sources: Sources, roots: str | None) -> Iterator[tuple[int, _Edit
         if is_wanted and name not in seen:
             seen.add(name)
         elif start.buffer == end.buffer and sources.manager.isFileLoc(start):
-            text = sources.parsed_bytes(place.file)[start.offset : end.offset]
-            if _can_be_cut(text):
-                yield start.buffer.id, _Edit(start.offset, end.offset, b"\n" * text.count(b"\n"))
+            cut = sources.parsed_bytes(place.file)[start.offset : end.offset]
+            if _can_be_cut(cut):
+                yield start.buffer.id, _Edit(start.offset, end.offset, b"\n" * cut.count(b"\n"))
 
 
 def _can_be_cut(text: bytes) -> bool:

@@ -123,7 +123,7 @@ class Flow:
 
     def _uses(self, node: Any) -> tuple[set[str], set[str]]:
         """The signals that this expression or statement reads, and those that it writes."""
-        kinds, read, written = self._ast.ExpressionKind, set(), set()
+        kinds, read, written = self._ast.ExpressionKind, set[str](), set[str]()
 
         def value(expression: Any) -> None:
             if signal := _signal(expression.symbol):

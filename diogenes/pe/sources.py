@@ -111,7 +111,7 @@ class Sources:
         if top not in self.modules:
             fix = suggest(top, self.modules) if self.modules else "list the file that defines it"
             raise InputError(f"there is no module {top!r}", fix, self.given[0])
-        values, types = {}, {}
+        values, types = dict[str, str](), dict[str, str]()
         if parameters:
             draft = self._instance(top)
             values, types = verilog_overrides(draft, parameters, self.place(draft.location))
