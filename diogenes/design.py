@@ -10,7 +10,10 @@ from diogenes.book.embedder import embed, with_bounds
 from diogenes.book.embedding import Embedding
 from diogenes.book.explore import explore
 from diogenes.bundling import bundle, bundle_front
+from diogenes.circuit.build import bare_circuit, with_self_repair
+from diogenes.circuit.model import Circuit
 from diogenes.common.errors import InputError, blaming
+from diogenes.common.resources import Templates
 from diogenes.config.embedding import EmbeddingOptions
 from diogenes.config.model import ArrayOptions, Config, GraphOptions
 from diogenes.fabric.build import build_fabric, check_size
@@ -26,6 +29,11 @@ from diogenes.graphs.widths import check_port_names, with_widths
 from diogenes.layout.build import site_areas
 from diogenes.layout.options import LayoutOptions
 from diogenes.partition import Partition, partition_graph
+from diogenes.pe.attach import with_pe
+from diogenes.pe.bind import bind_pe
+from diogenes.pe.binding import Binding
+from diogenes.pe.links import shape_graphs
+from diogenes.pe.plan import plan_pe
 from diogenes.yields.model import YieldModel
 from diogenes.yields.rivals import Shape
 
@@ -56,6 +64,18 @@ class Design:
         return next(iter(self.embeddings.values()))
 
     @cached_property
+    def binding(self) -> Binding | None:
+        return pe_binding(self.config, self.fabric)
+
+    @cached_property
+    def circuit(self) -> Circuit:
+        """Without a PE or a controller it is the fabric alone, and gets no Verilog of its own."""
+        circuit, templates = bare_circuit(self.fabric), Templates(self.config.templates)
+        if self.config.array.self_repair:
+            circuit = with_self_repair(circuit, templates)
+        return with_pe(circuit, self.binding, templates) if self.binding else circuit
+
+    @cached_property
     def grid(self) -> Shape | None:
         """The rows and columns, if the chip is for one graph and that is a grid."""
         grid = find_grid(self.embedding.graph) if len(self.embeddings) == 1 else None
@@ -75,8 +95,17 @@ def load_graphs(config: Config) -> dict[str, Graph]:
     for name, options in config.named_graphs.items():
         with blaming(*(("graph",) if config.graph else ("graphs", name))):
             graphs[name] = _graph(options, config.array.named_ports)
+    if config.pe:
+        with blaming("pe"):
+            plan, array = plan_pe(config.pe, config.name), config.array
+            graphs = shape_graphs(plan, graphs, array.link_width, array.bundles == "auto")
     with blaming("array", "port_widths"):
         return _with_widths(graphs, config.array)
+
+
+def pe_binding(config: Config, fabric: Fabric) -> Binding | None:
+    with blaming("pe"):
+        return bind_pe(plan_pe(config.pe, config.name), fabric) if config.pe else None
 
 
 def embed_graphs(config: Config) -> dict[str, Embedding]:

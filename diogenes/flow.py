@@ -8,6 +8,7 @@ from pathlib import Path
 import jinja2
 
 from diogenes.book.document import embedding_json
+from diogenes.circuit.verilog import array_files
 from diogenes.common.errors import InputError, blaming
 from diogenes.common.limits import MAX_LISTED_WIRES
 from diogenes.common.outputs import Files, write_file, write_folder
@@ -16,12 +17,13 @@ from diogenes.config import Config, config_files
 from diogenes.design import Design, SearchInterrupted, build_design, embed_graphs
 from diogenes.fabric.document import embedding_file, fabric_json
 from diogenes.layout.build import layout_files
+from diogenes.pe.attach import link_pins
+from diogenes.pe.loops import loop_files
 from diogenes.report.arcs import arc_diagram
 from diogenes.report.datasheet import datasheet
 from diogenes.report.layers import partition_files
 from diogenes.report.tables import table_files
 from diogenes.rtl.netlist_files import netlist_files
-from diogenes.rtl.pe import bind_pe
 from diogenes.rtl.verilog import verilog_files
 from diogenes.yields.figures import yield_figures
 
@@ -83,14 +85,16 @@ def _tables(design: Design, _: Templates) -> Files:
 
 
 def _verilog(design: Design, templates: Templates) -> Files:
-    config, fabric = design.config, design.fabric
-    with blaming("pe"):
-        pe = bind_pe(config.pe, fabric) if config.pe else None
-    files = verilog_files(fabric, templates, pe, config.array.self_repair)
+    config, fabric, circuit = design.config, design.fabric, design.circuit
+    files = verilog_files(fabric, templates)
+    if len(circuit.parts) > 1:
+        files |= array_files(circuit, templates)
+    if design.binding:
+        files |= loop_files(fabric, design.binding, templates)
     if config.layout:
         _log.info("laying out the line")
         with blaming("layout"):
-            files |= layout_files(fabric, config.layout, templates, pe.link_pins if pe else None)
+            files |= layout_files(fabric, config.layout, templates, link_pins(circuit))
     return files
 
 

@@ -8,6 +8,8 @@ import numpy as np
 
 from diogenes.book.embedding import Embedding
 from diogenes.book.ends import Routes
+from diogenes.circuit.build import bare_circuit, with_self_repair
+from diogenes.circuit.verilog import array_files
 from diogenes.common.outputs import write_folder
 from diogenes.common.resources import Templates
 from diogenes.fabric.build import build_fabric
@@ -91,11 +93,12 @@ def random_graph(seed):
     return nx.gnm_random_graph(4 + seed % 7, 3 + seed % 13, seed=seed)
 
 
-def write_rtl(fabric, folder, **options):
+def write_rtl(fabric, folder, self_repair=False):
     """Write the Verilog and the netlist, and return the files that fabric.f lists."""
-    write_folder(
-        folder, verilog_files(fabric, Templates(), **options) | netlist_files(fabric, Templates())
-    )
+    files = verilog_files(fabric, Templates()) | netlist_files(fabric, Templates())
+    if self_repair:
+        files |= array_files(with_self_repair(bare_circuit(fabric), Templates()), Templates())
+    write_folder(folder, files)
     return listed_files(folder, "fabric.f")
 
 

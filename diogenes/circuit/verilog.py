@@ -16,7 +16,7 @@ from diogenes.rtl.names import comment, escaped
 def array_files(circuit: Circuit, templates: Templates) -> Files:
     """The array's module, the files of its parts, and array.f."""
     text = templates.render(
-        "rtl/circuit.v.j2",
+        "rtl/array.v.j2",
         circuit=circuit,
         fabric=circuit.fabric,
         wires=_Wires(circuit),

@@ -23,8 +23,8 @@ from diogenes.graphs.graph import DEFAULT_BITS
 from diogenes.graphs.source import networkx_links
 from diogenes.graphs.widths import PortBits
 from diogenes.layout.options import LayoutOptions
+from diogenes.pe.options import PEOptions
 from diogenes.rtl.names import is_identifier
-from diogenes.rtl.pe import PEOptions
 
 
 def _link(parts: tuple[str, ...]) -> tuple[str, ...]:

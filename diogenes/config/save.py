@@ -9,7 +9,7 @@ import yaml
 from diogenes.common.errors import InputError
 from diogenes.common.outputs import Files
 from diogenes.config.model import Config
-from diogenes.rtl.hdl import read_module
+from diogenes.pe.plan import stored_pe
 
 
 def config_files(config: Config) -> Files:
@@ -29,9 +29,9 @@ def config_files(config: Config) -> Files:
     if config.layout and Path(config.layout.technology).is_absolute():
         data["layout"]["technology"] = Path(config.layout.technology)
     if config.pe:
-        source = read_module(config.pe.file, config.pe.module, config.pe.parameters)
-        files |= {f"rtl/pe/{name}": content for name, content in source.files.items()}
-        data["pe"]["file"] = [f"rtl/pe/{name}" for name in source.sources]
+        copies = stored_pe(config.pe)
+        files |= copies.files
+        data["pe"] |= {"file": copies.sources, "include": copies.include}
     text = yaml.safe_dump(
         copied(data), sort_keys=False, allow_unicode=True, default_flow_style=None
     )

@@ -43,7 +43,7 @@ def stored(sources: Sources, instance: Any = None) -> StoredSources:
         return PurePosixPath("rtl/pe", *path.relative_to(root).parts).as_posix()
 
     files: Files = {name(p): p.read_bytes() for p in (*sources.given, *sources.headers)}
-    for written, path in _images(sources, instance):
+    for written, path in memory_images(sources, instance):
         if path.is_relative_to(root):
             files[name(path)] = path.read_bytes()
         plain = PurePosixPath(written if _stays_inside(written) else f"pe/{path.name}")
@@ -151,7 +151,7 @@ def _stays_inside(name: str) -> bool:
     return not os.path.isabs(name) and ".." not in PurePosixPath(name).parts
 
 
-def _images(sources: Sources, instance: Any) -> Iterator[tuple[str, Path]]:
+def memory_images(sources: Sources, instance: Any) -> Iterator[tuple[str, Path]]:
     """Each file of a `$readmemh` or `$readmemb`: its name as written, and where it is."""
     from pyslang import ast
 

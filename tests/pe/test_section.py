@@ -4,9 +4,12 @@ import pytest
 
 from diogenes.common.errors import InputError
 from diogenes.fabric.repair import plan_repair
-from diogenes.rtl.pe import PEOptions, bind_pe
+from diogenes.pe.bind import bind_pe
+from diogenes.pe.options import PEOptions
+from diogenes.pe.plan import plan_pe
 from diogenes.rtl.tools import run_simulator, run_tool
-from tests.samples import listed_files, sample_fabric, write_rtl
+from tests.pe.bound import circuit_of, write_array
+from tests.samples import listed_files, sample_fabric
 
 PE = """`timescale 1ns/1ps
 `include "sizes.vh"
@@ -39,7 +42,7 @@ def bind(tmp_path):
             "index": "id",
             "outputs": "seen",
         }
-        return bind_pe(PEOptions.model_validate(options | changes), fabric)
+        return bind_pe(plan_pe(PEOptions.model_validate(options | changes), "chip"), fabric)
 
     return bound
 
@@ -48,8 +51,10 @@ def bind(tmp_path):
     ("changes", "message"),
     [
         ({"module": "nod"}, "no module 'nod'.*did you mean 'node'"),
-        ({"module": "chip_switch"}, "also a generated module"),
-        ({"parameters": {"W": 3}}, r"node.v:5: 'a_out' has 3 bits, but the config needs 2"),
+        (
+            {"text": PE.replace("node", "chip_switch"), "module": "chip_switch"},
+            "also a generated module",
+        ),
         ({"parameters": {"N": 2}}, "no parameter 'N'"),
         ({"clock": "clock"}, "no port 'clock'.*did you mean 'clk'"),
         ({"clock": None}, "node.v:6: nothing drives the input 'clk'"),
@@ -59,8 +64,7 @@ def bind(tmp_path):
         ({"tx": "a_out"}, "both `ports` and `tx`"),
         ({"text": PE.replace("`ID_BITS-1", "0")}, "too narrow"),
         ({"text": PE.replace("input clk;", "input clk +;")}, "node.v:6: expected"),
-        ({"text": PE.replace("output spare", "inout spare")}, "not a plain input or output"),
-        ({"text": PE.replace("seen", "ready"), "outputs": "ready"}, "'ready' of its own"),
+        ({"text": PE.replace("output spare", "inout spare")}, "is an inout"),
     ],
 )
 def test_a_wrong_mapping_is_explained(bind, changes, message):
@@ -83,14 +87,14 @@ def test_a_wrong_mapping_is_explained(bind, changes, message):
 def test_every_form_of_mapping_lints(bind, tmp_path, graph, changes):
     fabric = sample_fabric(graph)
     text = PE.replace("{b_in, a_in, clk}", "{{2*W{clk}}, ^{a_in, b_in}}")
-    write_rtl(fabric, tmp_path / "out", pe=bind(fabric, text, **changes))
-    lint = ["verilator", "--lint-only", "-Wall", "-Ipe", "-f", "array.f"]
+    write_array(circuit_of(fabric, bind(fabric, text, **changes)), tmp_path / "out")
+    lint = ["verilator", "--lint-only", "-Wall", "-f", "array.f"]
     assert "%" not in run_tool(lint, tmp_path / "out" / "rtl")
 
 
 def test_each_pe_gets_its_vertexs_index_under_every_fault_set(bind, tmp_path):
     fabric = sample_fabric([(3, 1), (1, 4), (4, 0), (0, 2)], [(2, 0), (0, 1)], spares=1)
-    write_rtl(fabric, tmp_path / "out", pe=bind(fabric))
+    write_array(circuit_of(fabric, bind(fabric)), tmp_path / "out")
     steps, wanted = [], []
     for number, program in enumerate(fabric.programs):
         for faults in combinations(range(6), 6 - len(program.vertices)):
