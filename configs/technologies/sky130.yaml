@@ -4,24 +4,29 @@ grid: 0.005
 outlines: {boundary: [235, 4], pe: [237, 0], switch: [235, 4], text: [83, 44]}
 
 # A metal's resistance is in ohms per square, and a via's in ohms. Capacitance is in fF per µm², and
-# per µm of one edge. `antenna` has points of a line: the diffusion area on a net, and how many times
-# its gates' area the sides of a metal, or the cuts of a via, may then have. `wide` is the
-# spacing of metal over a width, and `track` the pitch and offset of a router's default tracks.
+# per µm of one edge by the distance to the next wire. `antenna` has points of a line: the diffusion
+# area on a net, and how many times its gates' area the sides of a metal, or the cuts of a via, may
+# then have. `wide` gives the spacing of metal over a width, and `track` the pitch and offset of pins.
 metals:
   - {name: met1, drawing: [68, 20], pin: [68, 16], label: [68, 5], width: 0.14, spacing: 0.14, area: 0.083,
-     thickness: 0.35, resistance: 0.125, area_capacitance: 0.0257784, edge_capacitance: 0.040567,
+     thickness: 0.35, resistance: 0.125, area_capacitance: 0.114,
+     edge_capacitance: {0.14: 0.103, 0.21: 0.099, 0.42: 0.076, 0.84: 0.062, 1.54: 0.059},
      wide: [[3, 0.28]], track: [0.34, 0.17], antenna: [[0, 400], [0.0125, 400], [0.0225, 2609], [22.5, 11600]]}
   - {name: met2, drawing: [69, 20], pin: [69, 16], label: [69, 5], width: 0.14, spacing: 0.14, area: 0.0676,
-     thickness: 0.35, resistance: 0.125, area_capacitance: 0.0169423, edge_capacitance: 0.037759,
+     thickness: 0.35, resistance: 0.125, area_capacitance: 0.128,
+     edge_capacitance: {0.14: 0.103, 0.21: 0.099, 0.42: 0.077, 0.84: 0.064, 1.54: 0.061},
      wide: [[3, 0.28]], track: [0.46, 0.23], antenna: [[0, 400], [0.0125, 400], [0.0225, 2609], [22.5, 11600]]}
   - {name: met3, drawing: [70, 20], pin: [70, 16], label: [70, 5], width: 0.3, spacing: 0.3, area: 0.24,
-     thickness: 0.8, resistance: 0.047, area_capacitance: 0.0123729, edge_capacitance: 0.040989,
+     thickness: 0.8, resistance: 0.047, area_capacitance: 0.082,
+     edge_capacitance: {0.3: 0.105, 0.6: 0.083, 1.0: 0.070, 2.1: 0.061},
      wide: [[3, 0.4]], track: [0.68, 0.34], antenna: [[0, 400], [0.0125, 400], [0.0225, 2609], [22.5, 11600]]}
   - {name: met4, drawing: [71, 20], pin: [71, 16], label: [71, 5], width: 0.3, spacing: 0.3, area: 0.24,
-     thickness: 0.8, resistance: 0.047, area_capacitance: 0.00841537, edge_capacitance: 0.036676,
+     thickness: 0.8, resistance: 0.047, area_capacitance: 0.089,
+     edge_capacitance: {0.3: 0.105, 0.6: 0.084, 1.0: 0.071, 2.1: 0.063},
      wide: [[3, 0.4]], track: [0.92, 0.46], antenna: [[0, 400], [0.0125, 400], [0.0225, 2609], [22.5, 11600]]}
   - {name: met5, drawing: [72, 20], pin: [72, 16], label: [72, 5], width: 1.6, spacing: 1.6, area: 4,
-     thickness: 1.2, resistance: 0.0285, area_capacitance: 0.00632063, edge_capacitance: 0.038851,
+     thickness: 1.2, resistance: 0.0285, area_capacitance: 0.068,
+     edge_capacitance: {1.6: 0.089, 2.4: 0.079, 4.8: 0.074},
      track: [3.4, 1.7], antenna: [[0, 400], [0.0125, 400], [0.0225, 2609], [22.5, 11600]]}
 
 vias:
@@ -42,7 +47,7 @@ cells:
   tap_distance: 28
   well_spacing: 1.7                # between rows of cells that do not abut
   pin_layer: {name: li1, drawing: [67, 20], pin: [67, 16], label: [67, 5], width: 0.17, spacing: 0.17, area: 0.0561,
-              thickness: 0.1, resistance: 12.2, area_capacitance: 0.0369866, edge_capacitance: 0.040697,
+              thickness: 0.1, resistance: 12.2,
               antenna: [[0, 75], [0.0125, 75], [0.0225, 85.125], [22.5, 10200]]}
   contact: {name: mcon, drawing: [67, 44], size: 0.17, spacing: 0.19, below: [0, 0], above: [0.03, 0.06],
             resistance: 9.3, antenna: [[0, 3], [0.0125, 3], [0.0225, 3.405], [22.5, 408]]}
@@ -83,3 +88,10 @@ cells:
       lef: "*/{cell}.lef"
       spice: "*/{cell}.spice"
       verilog: ["*/{cell}.functional.v"]
+  liberty:                         # the first that has the files is used
+    - environment: PDK_ROOT
+      folder: sky130A/libs.ref/sky130_fd_sc_hd/lib
+      typical: sky130_fd_sc_hd__tt_025C_1v80.lib
+      slow: sky130_fd_sc_hd__ss_100C_1v60.lib
+      fast: sky130_fd_sc_hd__ff_n40C_1v95.lib
+    - {shipped: true, folder: sky130, typical: typical.lib, slow: slow.lib, fast: fast.lib}

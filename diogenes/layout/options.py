@@ -8,6 +8,7 @@ from pydantic import Field, ValidationInfo, field_validator
 from diogenes.common.errors import suggest
 from diogenes.common.resources import TECHNOLOGIES
 from diogenes.common.sections import BadValueError, InputPath, Section, base_folder
+from diogenes.liberty import LibertyFiles
 
 _Length = Annotated[float, Field(gt=0, le=100_000)]
 
@@ -30,6 +31,9 @@ class LayoutOptions(Section):
         (100, 100), description="The width and height of the PE's outline, in µm."
     )
     pe_macro: MacroOptions | None = Field(None, description="Your PE, instead of an outline.")
+    liberty: LibertyFiles | None = Field(
+        None, description="Your Liberty files, instead of the technology's."
+    )
     oasis: bool = Field(False, description="Also write OASIS.")
 
     @field_validator("technology")

@@ -10,6 +10,7 @@ from diogenes.common.resources import TECHNOLOGIES
 from diogenes.common.sections import BadValueError, Section, explain
 from diogenes.common.text import read_text
 from diogenes.common.yamltext import load_yaml
+from diogenes.liberty import LibertySource
 from diogenes.rtl.netlist import GATE_INPUTS
 
 NM_PER_UM = 1000
@@ -49,7 +50,7 @@ class Metal(Section):
     thickness: Length = 0
     resistance: Amount = 0
     area_capacitance: Amount = 0
-    edge_capacitance: Amount = 0
+    edge_capacitance: dict[Amount, Amount] = Field(default_factory=dict)
     wide: tuple[tuple[Size, Size], ...] = ()
     track: tuple[Size, Length] | None = None
     antenna: AntennaRule = ()
@@ -121,6 +122,7 @@ class Cells(Section):
     install: str = "correct `sources` in the technology file"
     defines: tuple[str, ...] = ()
     sources: tuple[Source, ...]
+    liberty: tuple[LibertySource, ...] = ()
 
     @model_validator(mode="after")
     def _is_usable(self) -> Self:
