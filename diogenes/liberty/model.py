@@ -99,6 +99,8 @@ class Liberty:
             time = self.library.values.get("time_unit", "1ns").lower()
             count, unit = self.library.lists.get("capacitive_load_unit", ("1", "pf"))
             self._ns, self._pf = float(time[:-2]) * _NS[time[-2:]], float(count) * _PF[unit.lower()]
+            slowest = float(self.library.values.get("default_max_transition", "inf"))
+            self.default_max_transition = slowest * self._ns
         except (KeyError, ValueError):
             raise InputError("the units are unknown", "use ns or ps, and pf or ff", file) from None
 

@@ -84,3 +84,14 @@ def read_group(text: str, file: Path, start: int = 0, stop: int | None = None) -
     position += len(rest := text[position : position + 1000]) - len(rest.lstrip("; \t\n"))
     fix = "give a whole Liberty file, as text"
     raise InputError("this is not Liberty, or it is cut short", fix, file, line_at(text, position))
+
+
+def library_group(name: str, slew_percents: tuple[float, float]) -> Group:
+    """An empty library in ns and pF, whose slews run between these parts of the supply."""
+    values = {"delay_model": "table_lookup", "time_unit": "1ns", "voltage_unit": "1V"}
+    values |= {"current_unit": "1mA", "pulling_resistance_unit": "1kohm"}
+    percents = {"input": 50.0, "output": 50.0}
+    percents |= dict(zip(("slew_lower", "slew_upper"), slew_percents, strict=True))
+    for threshold, percent in percents.items():
+        values |= {f"{threshold}_threshold_pct_{edge}": f"{percent:g}" for edge in ("rise", "fall")}
+    return Group("library", (name,), values, {"capacitive_load_unit": ("1", "pf")})
