@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from diogenes.common.errors import InputError
+from diogenes.common.jsontext import check_json
 from diogenes.common.limits import check_graph_size
 from diogenes.common.text import read_text
 
@@ -15,11 +16,14 @@ def read_stored(path: Path, format: str, newest: int) -> dict[str, Any]:
     text = read_text(path)
     check_graph_size(0, text.count("[") // 2, path)  # before parsing takes gigabytes
     try:
+        check_json(text)
         document = json.loads(text)
+    except InputError as error:
+        raise InputError(error.cause, fix, path, error.line) from None
     except json.JSONDecodeError as error:
         raise InputError(f"this is not JSON ({error.msg})", fix, path, error.lineno) from None
-    except (RecursionError, ValueError):
-        raise InputError("this JSON is nested too deeply or has a huge number", fix, path) from None
+    except ValueError:
+        raise InputError("this JSON has a huge number", fix, path) from None
     if not isinstance(document, dict) or document.get("format", format) != format:
         raise InputError(f"this is not a {format} file", fix, path)
     if str(document.get("version", 1)) not in map(str, range(1, newest + 1)):

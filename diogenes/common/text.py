@@ -27,6 +27,7 @@ _CONTAINERS = {
     b"\x1f\x8b": "a gzip archive",
     b"BZh91AY&SY": "a bzip2 archive",
     b"\xfd7zXZ": "an xz archive",
+    b">>planar_code": "plantri's planar code",
     b"PK\x03\x04": "a zip archive or a spreadsheet",
     b"\xd0\xcf\x11\xe0": "a spreadsheet",
 }

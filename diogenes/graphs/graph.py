@@ -13,13 +13,14 @@ from numpy.typing import ArrayLike
 from diogenes.common.arrays import Ints, Rows, ints, offsets_of
 from diogenes.common.errors import InputError, suggest
 from diogenes.common.limits import check_graph_size
+from diogenes.graphs.linkbits import DEFAULT_BITS as DEFAULT_BITS
+from diogenes.graphs.linkbits import LinkWidths, merged_bits, split_widths
 
 if TYPE_CHECKING:
     import networkx as nx
 
 _log = logging.getLogger(__name__)
 UNNAMED = -1
-DEFAULT_BITS = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +123,7 @@ class Graph:
 
     def simple(self) -> tuple["Graph", Ints]:
         """The graph without parallel links, ports, widths or host, and each link's edge in it."""
-        kept, merged_into = _distinct_edges(self.edges, self.n)
+        kept, merged_into = distinct_edges(self.edges, self.n)
         return replace(self, edges=self.edges[kept], ports=None, host=None, bits=None), merged_into
 
     def to_networkx(self) -> "nx.Graph":
@@ -134,7 +135,7 @@ class Graph:
         return graph
 
 
-def _distinct_edges(edges: Ints, n: int) -> tuple[Ints, Ints]:
+def distinct_edges(edges: Ints, n: int) -> tuple[Ints, Ints]:
     """The first edge between each pair, in order, and each edge's place in that list."""
     keys = np.minimum(edges[:, 0], edges[:, 1]) * n + np.maximum(edges[:, 0], edges[:, 1])
     _, first, pair = np.unique(keys, return_index=True, return_inverse=True)
@@ -150,6 +151,7 @@ def tidy_graph(
     source: str,
     ports: Ports | None = None,
     faces: Rows | None = None,
+    bits: Ints | None = None,
     parallel: bool = False,
 ) -> Graph:
     """A graph from edges as a user gave them: drop loops, merge repeats, and report both."""
@@ -160,8 +162,14 @@ def tidy_graph(
     kept = np.flatnonzero(given[:, 0] != given[:, 1])
     if loops := len(given) - len(kept):
         _log.warning("%s: dropped %d loop(s)", source, loops)
+    bits = None if bits is None else bits[kept]
     if not parallel:
-        kept = kept[_distinct_edges(given[kept], len(names))[0]]
+        firsts, into = distinct_edges(given[kept], len(names))
+        try:
+            bits = None if bits is None else merged_bits(names, given[kept], bits, firsts, into)
+        except InputError as error:
+            raise InputError(error.cause, error.fix, source) from None
+        kept = kept[firsts]
         if repeats := len(given) - loops - len(kept):
             _log.warning(
                 "%s: merged %d repeated or reversed edge(s); ask for parallel links to keep them",
@@ -169,7 +177,7 @@ def tidy_graph(
                 repeats,
             )
     kept_ports = Ports(ports.names, ports.ends[kept]) if ports and ports.names else None
-    return Graph(tuple(names), given[kept], kept_ports, faces=faces)
+    return Graph(tuple(names), given[kept], kept_ports, faces=faces, bits=bits)
 
 
 def graph_from_links(
@@ -179,11 +187,19 @@ def graph_from_links(
     source: str = "graph",
     parallel: bool = False,
 ) -> Graph:
-    """A graph from links `(u, v)` or `(u, v, port of u, port of v)`, and any further vertices."""
-    listed = list(links)
+    """A graph from links `(u, v)` or `(u, v, port of u, port of v)`, and any further vertices.
+
+    A link may end with its widths, as in `(u, v, "bits=8")` or `(u, v, "tx=8", "rx=0")`.
+    """
+    listed, widths = list(links), LinkWidths(may_draw=False)
+    for place, link in enumerate(listed):
+        if len(link) > 2:
+            listed[place], given = split_widths(link)
+            widths.add(place, given)
     index = {name: vertex for vertex, name in enumerate(dict.fromkeys(vertices))}
     ends = [index.setdefault(name, len(index)) for link in listed for name in link[:2]]
     ports = None
     if any(len(link) > 2 for link in listed):
         ports = Ports.of(link[2:] or ("", "") for link in listed)
-    return tidy_graph(list(index), ends, source=source, ports=ports, parallel=parallel)
+    bits = widths.bits(len(listed))
+    return tidy_graph(list(index), ends, source=source, ports=ports, bits=bits, parallel=parallel)

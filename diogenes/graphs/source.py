@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Union
 from diogenes.common.errors import InputError
 from diogenes.graphs.families import family_graph, is_family
 from diogenes.graphs.graph import Graph, graph_from_links
+from diogenes.graphs.linkbits import split_widths
+from diogenes.graphs.networks import networkx_links
 from diogenes.graphs.ports import check_ports, with_host
 from diogenes.graphs.readers import read_graph
 
@@ -37,9 +39,10 @@ def load_graph(
         graph = graph_from_links(*networkx_links(source), parallel=parallel_links)
     else:
         links = [[str(part) for part in link] for link in source]
-        if any(len(link) not in (2, 4) for link in links):
+        if any(len(split_widths(link)[0]) not in (2, 4) for link in links):
             raise InputError(
-                "a link has neither 2 nor 4 parts", "give (u, v) or (u, v, port of u, port of v)"
+                "a link has neither 2 nor 4 parts",
+                "give (u, v) or (u, v, port of u, port of v), then any 'bits=8'",
             )
         graph = graph_from_links(links, parallel=parallel_links)
     return for_hardware(graph, named_ports, host)
@@ -55,15 +58,3 @@ def for_hardware(
         return replace(graph, ports=None)
     check_ports(graph)
     return graph
-
-
-def networkx_links(source: "nx.Graph") -> tuple[list[tuple[str, ...]], list[str]]:
-    """The links and vertices of a networkx graph, as text."""
-    name = {node: str(node) for node in source}
-    if len(set(name.values())) < len(name):
-        raise InputError("two nodes are the same as text, like 1 and '1'", "relabel one of them")
-    links = [
-        (name[u], name[v], *(str(ports.get(end, "")) for end in (u, v) if isinstance(ports, dict)))
-        for u, v, ports in source.edges(data="ports")
-    ]
-    return links, list(name.values())

@@ -2,11 +2,12 @@
 
 import logging
 import os
+import re
 from importlib import import_module
 from pathlib import Path
 
 from diogenes.common.errors import InputError, suggest
-from diogenes.common.text import read_text
+from diogenes.common.packed import read_unpacked
 from diogenes.graphs.graph import Graph, tidy_graph
 from diogenes.graphs.readers.detect import TABLES, detect_format
 from diogenes.graphs.readers.listing import Listing
@@ -22,13 +23,19 @@ _READERS = {
     "csv": ("edgelist", "csv"),
     "tsv": ("edgelist", "tsv tab"),
     "counted": ("numbered", "arch"),
-    "adjlist": ("edgelist", "adjlist"),
+    "adjlist": ("adjlist", ""),
+    "arrows": ("arrows", ""),
+    "mermaid": ("mermaid", "mmd"),
+    "python": ("documents", ""),
+    "pajek": ("exchange", "net paj"),
+    "gexf": ("exchange", ""),
+    "tgf": ("exchange", ""),
     "matrix": ("matrix", ""),
     "dot": ("dot", "gv"),
     "gml": ("gml", ""),
     "graphml": ("graphml", ""),
-    "json": ("nodelink", ""),
-    "yaml": ("nodelink", "yml"),
+    "json": ("documents", ""),
+    "yaml": ("documents", "yml"),
     "graph6": ("graph6", "g6"),
     "sparse6": ("graph6", "s6"),
     "dimacs": ("numbered", "col clq gr"),
@@ -52,12 +59,12 @@ def read_graph(
     """
     if format is not None and format.lower() not in _FORMAT_OF:
         raise InputError(f"unknown graph format {format!r}", suggest(format, FORMATS))
-    text = read_text(path)
+    text = read_unpacked(path)
     try:
         if not text or text.isspace():
             raise InputError("the file is empty", "list at least one vertex or edge")
         if format is None:
-            listing = _read_detected(text, Path(path).suffix[1:].lower())
+            listing = _read_detected(text, _extension(path))
         else:
             listing = _read(text, _FORMAT_OF[format.lower()])
     except InputError as error:
@@ -73,13 +80,19 @@ def read_graph(
         source=str(path),
         ports=listing.ports,
         faces=listing.faces,
+        bits=listing.bits,
         parallel=parallel,
     )
 
 
+def _extension(path: str | os.PathLike[str]) -> str:
+    """That of ring.edges.gz is edges."""
+    return Path(re.sub(r"\.(gz|bz2|xz)$", "", str(path).lower())).suffix[1:]
+
+
 def _read_detected(text: str, extension: str) -> Listing:
     expected = _FORMAT_OF.get(extension)
-    found = detect_format(text, expected)
+    found = detect_format(text, expected, extension)
     listing = _read(text, found)
     if expected not in (None, found, *TABLES):
         listing.notes.append(f"read as {found}, although .{extension} suggests {expected}")

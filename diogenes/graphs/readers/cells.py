@@ -16,6 +16,9 @@ _WORD = re.compile(r'"([^"]*)"(?!\S)|(\([^()]*\)(?!\S)|\{.*|\S+)')
 _NEEDS_CARE = re.compile(r'["({#]|\s<?[-=]')
 _ARROWS = ("-", "--", "->", "-->", "<->", "=>")
 _NUMBER = re.compile(r"[-+]?(\d[\d.,' \u202f]*+|[.,]\d+)([eE][-+]?\d+)?|-?(?i:inf|nan)")
+SECTION_WORD = re.compile(
+    r"(?i)\W*(nodes|vertices|edges|links|arcs|connections|(di)?graph|(un)?directed|begin|end|eof)\W*"
+)
 _TOP = 4096  # characters
 _RULE = re.compile(r"^(?=.*[|+])(?=.*[-=])[-=|+: ]+$", re.MULTILINE)
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;]*\n')
@@ -44,12 +47,17 @@ def plain_table(text: str) -> str:
     return re.sub(r"(`|\*\*)([^|\n]+?)\1", r"\2", text)
 
 
+def first_lines(text: str) -> list[str]:
+    """The lines by which a file is judged: the first 200 that are not empty or comments."""
+    filled = (found[0].strip() for found in re.finditer(r"\S.{0,4000}(?=(.*))\1", text))
+    return list(islice((line for line in filled if not line.startswith(COMMENT_MARKS)), 200))
+
+
 def find_separator(text: str) -> str:
     """The separator that gives a header, or else the first that most lines hold."""
     if hint := _EXCEL_HINT.match(text):
         return hint[1] if hint[1] in _SEPARATORS else BLANK
-    filled = (found[0].strip() for found in re.finditer(r"\S.{0,4000}(?=(.*))\1", text))
-    lines = list(islice((line for line in filled if not line.startswith(COMMENT_MARKS)), 200))
+    lines = first_lines(text)
     for line in lines[:10]:
         for separator in _SEPARATORS:
             if separator in line and names_both_ends(line.split(separator)):

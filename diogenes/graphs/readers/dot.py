@@ -7,6 +7,7 @@ from itertools import pairwise
 from diogenes.common.errors import InputError
 from diogenes.common.limits import MAX_NESTING, check_graph_size
 from diogenes.common.text import line_at, too_deep
+from diogenes.graphs.readers.dot_scan import DOT_FIX, scan_dot
 from diogenes.graphs.readers.listing import Collector, Listing, quoted, second_graph
 
 _TOKEN = re.compile(
@@ -25,6 +26,7 @@ _Ends = list[tuple[str, str]]  # vertices, each with a port or ""
 
 def read_dot(text: str) -> Listing:
     check_graph_size(0, text.count("->") + text.count("--") - 2 * text.count("---"))
+    scan_dot(text)
     return _Parser(text).parse()
 
 
@@ -105,6 +107,8 @@ class _Parser:
         attributes = defaults | self._attributes() if self.kind == "[" else defaults
         tail_port = attributes.get("tailport", "").partition(":")[0]
         head_port = attributes.get("headport", "").partition(":")[0]
+        if "width" in attributes:  # in DOT, that of a drawing
+            attributes = attributes | {"style": ""}
         if self.depth > 1:
             members.update((name, None) for ends in chain for name, _ in ends)
         added = sum(len(tails) * len(heads) for tails, heads in pairwise(chain))
@@ -112,7 +116,9 @@ class _Parser:
         for tails, heads in pairwise(chain):
             for u, u_port in tails:
                 for v, v_port in heads:
-                    self.found.link(u, v, u_port or tail_port, v_port or head_port)
+                    self.found.link(
+                        u, v, u_port or tail_port, v_port or head_port, attributes=attributes
+                    )
 
     def _ends(self, defaults: dict[str, str]) -> _Ends:
         """A subgraph or a list of vertices. `name = value` gives none."""
@@ -162,8 +168,7 @@ class _Parser:
         if not self._accept(kind):
             wanted = kind if kind in (_NAME, _END) else repr(kind)
             cause = f"not valid DOT: expected {wanted} but found {quoted(value) if value else _END}"
-            fix = "close every bracket, and quote names that are keywords or hold punctuation"
-            raise InputError(cause, fix, line=self._line())
+            raise InputError(cause, DOT_FIX, line=self._line())
         return value
 
     def _line(self) -> int:

@@ -1,25 +1,31 @@
-"""Edge lists, with blanks, commas, semicolons or tabs between the cells; and adjacency lists."""
+"""Edge lists, with blanks, commas, semicolons or tabs between the cells."""
 
 import re
 from collections.abc import Iterator
 
 from diogenes.common.limits import check_graph_size
 from diogenes.common.text import line_at
-from diogenes.graphs.readers.cells import BLANK, find_separator, split_rows
-from diogenes.graphs.readers.headings import TITLE_ROWS, find_headings
-from diogenes.graphs.readers.listing import (
-    Collector,
-    Listing,
-    Row,
-    blocks,
-    once_per_link,
-    word_lines,
+from diogenes.graphs.readers.cells import (
+    BLANK,
+    find_separator,
+    first_lines,
+    plain_table,
+    split_rows,
 )
+from diogenes.graphs.readers.headings import TITLE_ROWS, commented_header, find_headings
+from diogenes.graphs.readers.listing import Listing, Row, blocks
+from diogenes.graphs.readers.points import find_points
+from diogenes.graphs.readers.punctuation import check_names
 from diogenes.graphs.readers.table import Table, trim
 
 
 def read_edgelist(text: str) -> Listing:
-    return _read_table(text, find_separator(text))
+    has_rule = re.match(r"[^|]*\|.*\n[-|+: =]+\n", text[:4096]) is not None  # under a header
+    text = plain_table(text)
+    lines = first_lines(text)
+    if all(re.fullmatch(r"[^;]*[\s,][^;]*;", line) for line in lines):  # ended like statements
+        text = re.sub(r"(?m); *$", "", text)
+    return _read_table(text, find_separator(text), has_rule)
 
 
 def read_csv(text: str) -> Listing:
@@ -30,31 +36,27 @@ def read_tsv(text: str) -> Listing:
     return _read_table(text, "\t")
 
 
-def read_adjlist(text: str) -> Listing:
-    """Each line is a vertex and then its neighbours."""
-    found = Collector()
-    for _, (first, *neighbours) in word_lines(text.replace(",", " "), "#"):
-        vertex = first.removesuffix(":")
-        found.vertex(vertex)
-        for neighbour in neighbours:
-            found.link(vertex, neighbour)
-    return Listing(list(found.index), once_per_link(found.ends))
-
-
-def _read_table(text: str, separator: str) -> Listing:
+def _read_table(text: str, separator: str, has_header: bool = False) -> Listing:
     _refuse_too_many_rows(text, separator)
     pieces, notes = blocks(text), list[str]()
     top = _top_rows(pieces, separator)
-    table = Table(find_headings(top, notes), separator, notes)
-    body = top[table.headings.rows :]
-    table.add_rows(body)
+    top = commented_header(text, separator, top) + top
+    if points := find_points(top[:TITLE_ROWS]):
+        top = points.named(top)
+    table = Table(find_headings(top, notes, has_header), separator, notes)
+    table.add_rows(top[table.headings.rows :])
     for line, block in pieces:
-        if not table.add_plain(block):
-            table.add_rows(list(split_rows(block, separator, line)))
+        if points or not table.add_plain(block):
+            rows = list(split_rows(block, separator, line))
+            table.add_rows(points.named(rows) if points else rows)
     if separator != BLANK and (hidden := re.search(rf"\n[#%]\w+[{separator}]", text)):
         line = line_at(text, hidden.end())
         notes.append(f"line {line} is skipped as a comment; if it is a link, quote its names")
-    return table.listing()
+    listing = table.listing()
+    if all(re.fullmatch("'[^']+'", name) for name in listing.names):
+        listing.names = [name[1:-1] for name in listing.names]
+    check_names(listing.names, text)
+    return listing
 
 
 def _refuse_too_many_rows(text: str, separator: str) -> None:

@@ -31,8 +31,12 @@ def read_gml(text: str) -> Listing:
     found = Collector()
     labels: list[str] = []
     edges: list[_Record] = []
-    for record in _records(text):
+    records = list(_records(text))
+    linked = {values.get(end) for _, values, _ in records for end in ("source", "target")}
+    for record in records:
         kind, values, position = record
+        if values.get("isgroup") == "1" and values.get("id") not in linked:  # yEd's boxes
+            continue
         if kind == "edge":
             edges.append(record)
         elif "id" not in values or values["id"] in found.index:
@@ -50,13 +54,8 @@ def read_gml(text: str) -> Listing:
                 cause = f"the {end} of an edge, {quoted(values.get(end, ''))}, is no node's id"
                 raise InputError(cause, "add the node", line=line_at(text, position))
         ports = (values.get(port_key.get(role, "")) for role in (SOURCE_PORT, TARGET_PORT))
-        found.link(values["source"], values["target"], *ports)
-    listing = found.listing()
-    if all(labels) and len(set(labels)) == len(labels):
-        listing.names = labels
-    elif any(labels):
-        listing.notes.append("labels are missing or repeated, so the vertices are named by id")
-    return listing
+        found.link(values["source"], values["target"], *ports, attributes=values)
+    return found.labelled(labels)
 
 
 def _records(text: str) -> Iterator[_Record]:

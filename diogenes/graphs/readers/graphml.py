@@ -6,6 +6,7 @@ from xml.parsers import expat
 from diogenes.common.errors import InputError
 from diogenes.common.limits import MAX_NESTING, check_graph_size
 from diogenes.common.text import line_at, too_deep
+from diogenes.graphs.linkbits import DRAWING, way_of
 from diogenes.graphs.readers.listing import (
     SOURCE_PORT,
     TARGET_PORT,
@@ -50,18 +51,31 @@ class _Reader:
         self.found = Collector()
         self.open: list[str] = []
         self.links: list[list[str]] = []
-        self.port_keys: dict[str | None, int] = {}
-        self.port_in_data = SOURCE_PORT
-        self.graphs = self.groups = 0
+        self.nodes: list[str] = []
+        self.groups: set[str] = set()  # nodes that hold a nested graph
+        self.labels: dict[str | None, str] = {}  # of the keys whose data is of use
+        self.defaults: dict[str, str] = {}
+        self.data: dict[int, dict[str, str]] = {}  # by link
+        self.key: str | None = None
+        self.graphs = 0
 
     def listing(self) -> Listing:
-        found, declared = self.found, len(self.found.index)
-        for u, v, u_port, v_port in self.links:
-            found.link(u, v, u_port.strip(), v_port.strip())
+        found = self.found
+        boxes = self.groups and self.groups - {end for link in self.links for end in link[:2]}
+        for node in self.nodes:
+            if node not in boxes:
+                found.vertex(node)
+        declared = len(found.index)
+        for place, link in enumerate(self.links):
+            data = self.defaults | self.data.get(place, {})
+            for label, value in data.items():
+                if (role := link_field(label)) in (SOURCE_PORT, TARGET_PORT):
+                    link[role] = value
+            found.link(link[0], link[1], link[2].strip(), link[3].strip(), attributes=data)
         if extra := list(found.index)[declared:]:
             found.notes.append(f"added {len(extra)} undeclared node(s), such as {quoted(extra[0])}")
-        if self.groups:
-            found.notes.append(f"{self.groups} node(s) that hold a nested graph count as vertices")
+        if linked := self.groups - boxes:
+            found.notes.append(f"{len(linked)} node(s) that hold a nested graph count as vertices")
         return found.listing()
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
@@ -74,33 +88,40 @@ class _Reader:
         if not parent and tag != "graphml":
             raise self._error(f"this XML starts with <{tag}>, not <graphml>", "export GraphML")
         if tag == "node":
-            self.found.vertex(self._required(attributes, "id"))
+            self.nodes.append(self._required(attributes, "id"))
         elif tag == "edge":
             ends = [self._required(attributes, "source"), self._required(attributes, "target")]
             ends += attributes.get("sourceport", ""), attributes.get("targetport", "")
             self.links.append(ends)
-        elif tag == "data" and parent == "edge" and attributes.get("key") in self.port_keys:
-            self.port_in_data = self.port_keys[attributes["key"]]
-            self.links[-1][self.port_in_data] = ""
-            self.parser.CharacterDataHandler = self._port_text
-        elif tag == "key":
-            role = link_field(attributes.get("attr.name", attributes.get("id", "")))
-            if role in (SOURCE_PORT, TARGET_PORT) and "id" in attributes:
-                self.port_keys[attributes["id"]] = role
+        elif tag == "data" and parent == "edge" and attributes.get("key") in self.labels:
+            self._gather(self.data.setdefault(len(self.links) - 1, {}), attributes["key"])
+        elif tag == "key" and attributes.get("for") not in ("node", "graph"):
+            self.key = attributes.get("id")
+            label = attributes.get("attr.name", self.key or "")
+            if link_field(label) in (SOURCE_PORT, TARGET_PORT) or way_of(label) or label in DRAWING:
+                self.labels[self.key] = label
+        elif tag == "default" and parent == "key" and self.key in self.labels:
+            self._gather(self.defaults, self.key)
         elif tag == "graph":
             self.graphs += parent == "graphml"
-            self.groups += parent == "node"
+            self.groups.update(self.nodes[-1:] if parent == "node" else ())
             if self.graphs > 1:
                 raise second_graph(self.parser.CurrentLineNumber)
         elif tag == "hyperedge":
             raise self._error("a hyperedge is not a link", "replace it with edges")
 
     def _end(self, name: str) -> None:
-        if self.open.pop() == "data":
+        if (tag := self.open.pop()) in ("data", "default"):
             self.parser.CharacterDataHandler = None
+        elif tag == "key":
+            self.key = None
 
-    def _port_text(self, text: str) -> None:
-        self.links[-1][self.port_in_data] += text
+    def _gather(self, values: dict[str, str], key: str | None) -> None:
+        def add(text: str) -> None:
+            values[self.labels[key]] += text
+
+        values[self.labels[key]] = ""
+        self.parser.CharacterDataHandler = add
 
     def _required(self, attributes: dict[str, str], key: str) -> str:
         if not attributes.get(key):

@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass
 
 from diogenes.common.errors import InputError
-from diogenes.graphs.readers.cells import is_number, names_both_ends, shown
+from diogenes.graphs.linkbits import way_of
+from diogenes.graphs.readers.cells import is_number, names_both_ends, shown, split_rows
 from diogenes.graphs.readers.listing import (
     SOURCE,
     SOURCE_PORT,
@@ -14,8 +15,11 @@ from diogenes.graphs.readers.listing import (
     link_field,
     quoted,
 )
+from diogenes.graphs.readers.unknown_headers import INDEX, unknown_header
 
 TITLE_ROWS = 10
+_MOST_COMMENT = 1 << 16  # characters
+_COUNT = re.compile(r"(?i)((n|m|v|e|nodes|vertices|edges|links) ?[:=]? ?\d+[ ,;]*){1,2}")
 _UNIT = re.compile(r"-?|\[.*\]")
 
 
@@ -28,10 +32,14 @@ class Headings:
     labels: list[str]
 
 
-def find_headings(rows: list[Row], notes: list[str]) -> Headings:
+def find_headings(rows: list[Row], notes: list[str], has_header: bool = False) -> Headings:
     """Judge a table by its first rows, and add a note for each doubtful reading."""
     header = _find_header(rows, notes)
     if header is None:
+        if len(rows) > 1 and (unknown := unknown_header(rows, has_header)):
+            labels, source = unknown
+            notes.append(f"line {rows[0][0]}, {shown(rows[0][1])}, is taken as a header")
+            return Headings(1, {SOURCE: source, TARGET: source + 1}, labels)
         margin = min((next((i for i, c in enumerate(row) if c), 0) for _, row in rows), default=0)
         titles = _count_titles([(line, cells[margin:]) for line, cells in rows], notes)
         return Headings(titles, {SOURCE: margin, TARGET: margin + 1}, [])
@@ -42,6 +50,21 @@ def find_headings(rows: list[Row], notes: list[str]) -> Headings:
             notes.append(f"skipped line {line}, {shown(cells)}, as a row of units")
             count += 1
     return Headings(count, columns, rows[header][1])
+
+
+def commented_header(text: str, separator: str, rows: list[Row]) -> list[Row]:
+    """The header in a comment above the rows, such as `% src dst rate`, if it fits them."""
+    if not rows or names_both_ends(rows[0][1]):
+        return []
+    above = text[:_MOST_COMMENT].split("\n")[: rows[0][0] - 1]
+    for line, comment in reversed(list(enumerate(above, 1))):
+        if '"' not in comment:
+            for row in split_rows(comment.lstrip("#%/ \t"), separator, line):
+                ends = [role for role in map(link_field, row[1]) if role in (SOURCE, TARGET)]
+                is_first = link_field(row[1][0]) is not None or INDEX.fullmatch(row[1][0])
+                if is_first and ends[:2] == [SOURCE, TARGET] and len(row[1]) == len(rows[0][1]) > 2:
+                    return [row]
+    return []
 
 
 def _find_header(rows: list[Row], notes: list[str]) -> int | None:
@@ -73,6 +96,7 @@ def _columns(header: Row) -> dict[int, int]:
     columns: dict[int, int] = {}
     for role in (SOURCE, TARGET, SOURCE_PORT, TARGET_PORT):
         places = [place for place, label in enumerate(labels) if link_field(label) == role]
+        places = [place for place in places if not way_of(labels[place])] or places  # tx and rx
         exact = [place for place in places if labels[place].lower() in ("source", "target")]
         if len(places) > 1 and len(exact) != 1:
             first, second = (quoted(labels[place]) for place in places[:2])
@@ -93,6 +117,9 @@ def _count_titles(rows: list[Row], notes: list[str]) -> int:
 
 
 def _is_title(cells: list[str], later: list[Row]) -> bool:
+    is_count = _COUNT.fullmatch(" ".join(cells)) and all(cells[0] not in row for _, row in later)
+    if is_count and (len(cells[0]) > 1 or all(row[0].isdecimal() for _, row in later[1:])):
+        return True
     if is_number(cells[0]) or any(cells[0] in row[:2] for _, row in later):
         return False
     data = [row for _, row in later[min(2, len(later) // 2) :]]

@@ -1,8 +1,9 @@
 """What a reader finds in a file, and the pieces that readers share."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,14 +12,15 @@ from diogenes.common.arrays import Ints, Rows, ints
 from diogenes.common.errors import InputError
 from diogenes.common.limits import MAX_EDGES, MAX_VERTICES, check_graph_size
 from diogenes.graphs.graph import Ports
+from diogenes.graphs.linkbits import LinkWidths
 
 Row = tuple[int, list[str]]  # a line number and the cells of that line
 SOURCE, TARGET, SOURCE_PORT, TARGET_PORT = range(4)
 BLOCK_SIZE = 1 << 18  # characters
 _MAX_MATRIX_ENTRIES = 100_000_000
 _END_WORDS = (
-    "source src from tail start origin sender tx 1 a u first",
-    "target tgt dst dest destination to head end sink receiver rx 2 b v second",
+    "source src from tail start origin sender tx 1 a u first initiator producer",
+    "target tgt dst dest destination to head end sink receiver rx 2 b v second responder consumer",
 )
 
 
@@ -34,6 +36,7 @@ class Listing:
     ports: Ports | None = None
     faces: Rows | None = None
     notes: list[str] = field(default_factory=list)
+    bits: Ints | None = None
 
 
 class Collector:
@@ -43,6 +46,7 @@ class Collector:
         self.index: dict[str, int] = {}
         self.ends: list[int] = []
         self.notes: list[str] = []
+        self.widths = LinkWidths()
         self._ports: dict[int, Sequence[str | None]] = {}
 
     def vertex(self, name: str) -> int:
@@ -50,18 +54,39 @@ class Collector:
             check_graph_size(len(self.index), 0)
         return self.index.setdefault(name, len(self.index))
 
-    def link(self, u: str, v: str, u_port: str | None = None, v_port: str | None = None) -> None:
+    def link(
+        self,
+        u: str,
+        v: str,
+        u_port: str | None = None,
+        v_port: str | None = None,
+        *,
+        attributes: Mapping[str, Any] | None = None,
+        line: int | None = None,
+    ) -> None:
         if len(self.ends) > 4 * MAX_EDGES:  # each edge may be listed from both of its ends
             check_graph_size(0, len(self.ends))
         if u_port or v_port:
             self._ports[len(self.ends)] = (u_port, v_port)
+        if attributes:
+            self.widths.add(len(self.ends) // 2, attributes, line)
         self.ends += (self.vertex(u), self.vertex(v))
 
     def listing(self) -> Listing:
         ports = None
         if self._ports:
             ports = Ports.of(self._ports.get(end, ("", "")) for end in range(0, len(self.ends), 2))
-        return Listing(list(self.index), self.ends, ports, notes=self.notes)
+        bits = self.widths.bits(len(self.ends) // 2)
+        return Listing(list(self.index), self.ends, ports, notes=self.notes, bits=bits)
+
+    def labelled(self, labels: list[str]) -> Listing:
+        """The listing, with a label for the name of each vertex if all have their own."""
+        listing = self.listing()
+        if all(labels) and len(set(labels)) == len(labels):
+            listing.names = labels
+        elif any(labels):
+            listing.notes.append("labels are missing or repeated, so the vertices are named by id")
+        return listing
 
 
 def link_field(label: str) -> int | None:

@@ -15,6 +15,7 @@ from diogenes.graphs.readers.cells import (
     find_separator,
     is_number,
     names_both_ends,
+    plain_table,
     split_rows,
 )
 from diogenes.graphs.readers.listing import (
@@ -26,8 +27,10 @@ from diogenes.graphs.readers.listing import (
     once_per_link,
     quoted,
 )
+from diogenes.graphs.readers.points import find_points
 
 _NO_LINK = re.compile(r"|-|[-+]?0*[.,]?0*([eE][-+]?\d+)?|(?i:inf|nan|false)")
+_STAND_IN = re.compile(r"-1(\.0*)?|9{3,}|2147483647|1e\+?0?9|10{9}")
 _MARKS = {"", "-", "x", "true", "false"}
 
 
@@ -44,7 +47,7 @@ def matrix_listing(rows: list[Row]) -> Listing:
         cause = "the labels of the rows and of the columns differ"
         cause += f", as in {quoted(odd[0])}" if odd else ""
         raise InputError(cause, "give each vertex one row and one column", line=rows[0][0])
-    arcs = array("q")
+    arcs, absent = array("q"), _mark_of_absence(body)
     for u, (line, cells) in enumerate(body):
         if len(cells) != n:
             cause = (
@@ -54,19 +57,44 @@ def matrix_listing(rows: list[Row]) -> Listing:
         if wrong := [cell for cell in set(cells) if not _is_entry(cell)]:
             cause = f"the matrix entry {quoted(min(wrong))} is not a number"
             raise InputError(cause, "write 0 for no link and 1 for a link", line=line)
-        links = {cell for cell in set(cells) if not _NO_LINK.fullmatch(cell)}
+        links = {cell for cell in set(cells) if not _NO_LINK.fullmatch(cell)} - absent
         arcs.extend([u * n + v for v, cell in enumerate(cells) if cell in links])
         check_graph_size(n, len(arcs) // 2)
     if names and (len(set(names)) != n or "" in names):
         cause = f"the matrix needs {n} different labels"
         raise InputError(cause, "label each vertex once", line=rows[0][0])
-    return Listing(names or numbered_names(n, 0), once_per_link(np.transpose(np.divmod(arcs, n))))
+    pairs = np.transpose(np.divmod(arcs, n))
+    _refuse_incidence(pairs, n, rows[0][0] if rows else 1)
+    notes = [f"the entry {mark} is taken as no link" for mark in absent]
+    return Listing(names or numbered_names(n, 0), once_per_link(pairs), notes=notes)
+
+
+def _mark_of_absence(body: list[Row]) -> set[str]:
+    """-1 or 9999 stands for no link, if nothing else does and other entries are positive."""
+    entries = {cell for u, (_, row) in enumerate(body) for cell in {*row[:u], *row[u + 1 :]}}
+    marks = {cell for cell in entries if _STAND_IN.fullmatch(cell)}
+    others = entries - marks
+    if len(marks) != 1 or not others or any(_NO_LINK.fullmatch(c) or c[0] == "-" for c in others):
+        return set()
+    return marks
+
+
+def _refuse_incidence(arcs: np.ndarray, n: int, line: int) -> None:
+    """Two entries in each column, without symmetry, and some on the diagonal."""
+    u, v = arcs.T
+    has_pairs = n > 2 and (np.bincount(v, minlength=n) == 2).all() and (u == v).any()
+    if has_pairs and set(u * n + v) != set(v * n + u):
+        cause = "this looks like an incidence matrix, with a column for each link"
+        raise InputError(cause, "give an adjacency matrix or an edge list", line=line)
 
 
 def is_matrix(text: str) -> bool:
     """Whether a table is a matrix and not an edge list; an error if it could well be either."""
     most = isqrt(len(text)) + 10  # n rows of a matrix take n * n characters
     rows = list(islice(_rows(text), most))
+    has_header = any(names_both_ends(cells) for _, cells in rows[:1]) or find_points(rows[:10])
+    if has_header and not (len(rows) > 2 and _labels(rows)):
+        return False
     return len(rows) < most and rows_are_matrix(_without_margins(rows))
 
 
@@ -101,6 +129,7 @@ def rows_are_matrix(rows: list[Row]) -> bool:
 
 
 def _rows(text: str) -> Iterator[Row]:
+    text = plain_table(text)
     separator, entries, ones = find_separator(text), 0, 0
     for first, block in blocks(text):
         for line, cells in split_rows(block, separator, first):
@@ -138,7 +167,7 @@ def _labels(rows: list[Row]) -> bool:
         return False
     corner_is_entry = len(top) > len(left) and is_number(top[0])
     same = len(set(left)) == len(left) and sorted(top[-len(left) :]) == sorted(left)
-    return same and not corner_is_entry and (not top[0] or all(map(_is_entry, rows[1][1][1:])))
+    return same and not corner_is_entry and (all if top[0] else any)(map(_is_entry, rows[1][1][1:]))
 
 
 def _split_labels(rows: list[Row]) -> tuple[list[str], list[Row]]:

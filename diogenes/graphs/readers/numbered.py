@@ -27,6 +27,8 @@ def read_counted(text: str) -> Listing:
     """A line `vertices [edges]`, then one edge a line, as in a quantum coupling map."""
     rows = word_lines(text.replace(",", " "), "#")
     line, header = next(rows, (1, []))
+    if len(header) == 1 and has_counts_apart(text):
+        header += next(rows)[1]
     n, m = _size([*header, "0"][:2], line)
     numbers = array("q")
     for at, words in rows:
@@ -39,6 +41,12 @@ def read_counted(text: str) -> Listing:
     if first and 0 in ends:
         raise InputError(f"both 0 and {n} are vertices, of {n}", "correct the count", line=line)
     return Listing(numbered_names(n, first), ends - first)
+
+
+def has_counts_apart(text: str) -> bool:
+    """Whether the counts of vertices and edges have a line each, and the edges are that many."""
+    counts = re.match(r"\s*\d+ *\n\s*(\d{1,9}) *\n(?=\s*\d+[ \t,]+\d)", text)
+    return counts is not None and int(counts[1]) == len(re.findall(r"\S.*", text[counts.end() :]))
 
 
 def read_dimacs(text: str) -> Listing:

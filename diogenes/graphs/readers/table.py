@@ -8,7 +8,8 @@ from diogenes.common.arrays import Ints
 from diogenes.common.errors import InputError
 from diogenes.common.limits import check_graph_size
 from diogenes.graphs.graph import UNNAMED, Ports
-from diogenes.graphs.readers.cells import is_number, shown
+from diogenes.graphs.linkbits import LinkWidths, way_of
+from diogenes.graphs.readers.cells import SECTION_WORD, is_number, shown
 from diogenes.graphs.readers.headings import Headings
 from diogenes.graphs.readers.listing import (
     SOURCE,
@@ -21,6 +22,7 @@ from diogenes.graphs.readers.listing import (
     quoted,
 )
 from diogenes.graphs.readers.names import NameList
+from diogenes.graphs.readers.punctuation import refuse_other_text
 
 _PLAIN_CELL = r'(?:\w[\w.:/+-]*+|"\w[\w.:/+-]*+")'
 _PLAIN_WEIGHT = r"(?:-?\d[\d.]*+(?:[eE][-+]?\d+)?|\{\})"
@@ -41,13 +43,18 @@ class Table:
         self.has_ports = len(headings.columns) > 2
         roles = (SOURCE, TARGET, SOURCE_PORT, TARGET_PORT)
         self.places = [headings.columns.get(role, -1) for role in roles]
+        spare = set(range(len(headings.labels))) - set(self.places)
+        self.bit_places = [place for place in sorted(spare) if way_of(headings.labels[place])]
+        self.link_widths = LinkWidths(may_draw=False)
         self.first: Row = (0, [])
         self.lone: dict[int, int] = {}  # the line of each pair that is a lone vertex
         self.widths: dict[int, Row] = {}  # the first row of each width, leaving out the very first
 
     def add_rows(self, rows: list[Row]) -> None:
         source, target, source_port, target_port = self.places
-        padding = [""] * (max(self.places) + 2)  # so that a short row, and place -1, give ""
+        padding = [""] * (
+            max(self.places + self.bit_places) + 2
+        )  # so that a short row, and place -1, give ""
         ends: list[str] = []
         ports: list[str] = []
         for line, row in rows:
@@ -56,12 +63,20 @@ class Table:
             u, v = cells[source], cells[target]
             if row == self.headings.labels or (not v and self._is_total(line, row, u)):
                 continue
+            if len(row) == 1 and SECTION_WORD.fullmatch(u) and not self.headings.labels:
+                self.notes.append(f"skipped line {line}, {shown(row)}, as a heading")
+                continue
             self._check_width(line, row)
             if not u or (not v and (cells[source_port] or cells[target_port])):
                 cause = f"the row {shown(row)} has no {'target' if u else 'source'}"
                 raise InputError(cause, "fill it in, or remove the row", line=line)
             if not v:
                 self.lone[(len(self.ends) + len(ends)) // 2] = line
+            elif self.bit_places:
+                given = {self.headings.labels[place]: cells[place] for place in self.bit_places}
+                self.link_widths.add(
+                    (len(self.ends) + len(ends)) // 2 - len(self.lone), given, line
+                )
             ends += u, v or u
             ports += cells[source_port], cells[target_port]
         self._extend(ends, ports)
@@ -72,7 +87,7 @@ class Table:
         block = block.replace(separator + " ", separator)
         width = block.partition("\n")[0].count(separator) + 1
         named = min(width, len(labels) or 2)
-        if width not in self.widths or named <= max(self.places):
+        if width not in self.widths or named <= max(self.places) or self.bit_places:
             return False
         row = re.escape(separator).join([_PLAIN_CELL] * named + [_PLAIN_WEIGHT] * (width - named))
         if not re.fullmatch(f"(?:{row}\n)++", block + "\n"):
@@ -98,7 +113,10 @@ class Table:
         self._check_lone_vertices(names, pairs, links)
         if not self.headings.labels and not self.headings.rows:
             self._note_possible_header(names, pairs)
-        return Listing(names, links, self._ports() if self.has_ports else None, notes=self.notes)
+        if not self.headings.labels:
+            refuse_other_text(names, pairs, self.first[1], len(self.lone))
+        ports, bits = self._ports() if self.has_ports else None, self.link_widths.bits(len(links))
+        return Listing(names, links, ports, notes=self.notes, bits=bits)
 
     def _extend(self, ends: list[str], ports: list[str]) -> None:
         self.ends.extend(ends)

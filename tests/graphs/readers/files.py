@@ -6,6 +6,16 @@ PAW = {
     "tsv": "from\tto\nZürich\tNew York\nNew York\tno\nZürich\tno\nno\t=1+1\n",
     "counted": "4\n0 1\n1 2\n0 2\n2 3\n",
     "adjlist": "a b c\nb a c\nc d\nd\n",
+    "arrows": "a->b->c\nc <-> a; c -- d\n",
+    "mermaid": "graph LR\n  a[Fetch] --> b & c\n  b -->|x| c --- d((D))\n",
+    "python": "edges = [(0, 1), (1, 2),\n  (0, 2), (2, 'd')]\n",
+    "pajek": '*Vertices 4\n1 "a b"\n2 b\n3 c\n4 d\n*Arcs\n1 2 5\n*Edgeslist\n3 1 2 4\n',
+    "gexf": '<gexf xmlns="http://gexf.net/1.3"><graph><nodes>\n'
+    + "".join(f'<node id="{v}"/>\n' for v in "abcd")
+    + "</nodes><edges>\n"
+    + "".join(f'<edge source="{u}" target="{v}"/>\n' for u, v in ("ab", "bc", "ac", "cd"))
+    + "</edges></graph></gexf>\n",
+    "tgf": "1 a\n2 b\n3 c\n4 d\n#\n1 2\n2 3 fast\n1 3\n3 4\n",
     "matrix": ",a,b,c,d\na,0,1,1,0\nb,1,0,1,0\nc,1,1,0,1\nd,0,0,1,0\n",
     "dot": 'graph g {\n a -- b -- c [label=<<b>x</b>>];\n {a "d"} -- c:n;\n}\n',
     "gml": "graph [\n"

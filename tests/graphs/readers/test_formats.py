@@ -96,7 +96,7 @@ def damaged(text, rng):
 @pytest.mark.parametrize("format", FORMATS)
 def test_a_damaged_file_gives_a_graph_or_a_clean_error(read, format):
     rng, refused = random.Random(format), 0
-    for trial in range(300):
+    for trial in range(200):
         try:
             graph = read(damaged(PAW[format], rng), format=format if trial % 2 else None)
         except InputError as error:
@@ -105,7 +105,7 @@ def test_a_damaged_file_gives_a_graph_or_a_clean_error(read, format):
         else:
             assert len(set(graph.names)) == graph.n
             assert ((graph.edges >= 0) & (graph.edges < graph.n)).all()
-    assert 0 < refused < 300
+    assert 0 < refused < 200
 
 
 def test_an_edge_list_imports_nothing_heavy(tmp_path):

@@ -124,7 +124,7 @@ def test_repeats_and_loops_are_reported(read, caplog):
     [
         ("3\n0 1\n1 2\n", "g", "size of the graph"),
         ("9\n0 1\n1 2\n", "g", "--format counted"),
-        ("left,right\na,b\nb,c\n", "g", "if it is a header"),
+        ("foo,bar\na,b\nb,c\n", "g", "if it is a header"),
         ("a,b\nb,c\nTotal\n", "g", "without links"),
         ("0 1 2\n1 2\n2 3\n3 4\n", "g", "--format adjlist"),
         ("1,2\n2.0,3\n3,4\n", "g", "different vertices"),
@@ -166,7 +166,7 @@ def test_meshes_and_rotation_systems_keep_their_faces(read):
         ("g", "p edge 3 1\ne 1 2\ne 1 3\ne 2 3\n", ":4: the header promises 1 edges"),
         ("g.graph", "2 1\n2\n1\n1\n", ":4: the header promises 2 vertices"),
         ("g", "Cx\nCx\n", "2 graphs"),
-        ("g", "*Vertices 2\n", "Pajek"),
+        ("g", "*Vertices 2\n*Matrix\n", "Pajek"),
         ("g.g6", "Dx\n", "needs 2 characters"),
         ("g", "p edge 3 3\ne 1 2\n", "promises 3 edges"),
         ("g", "p edge 3 1\ne 0 2\n", ":2: there is no vertex 0"),
