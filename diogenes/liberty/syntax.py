@@ -39,7 +39,7 @@ class Group:
         inner = indent + "  "
         yield f"{indent}{self.kind} ({', '.join(map(_word, self.names))}) {{"
         for name, value in self.values.items():
-            yield f"{inner}{name} : {_word(value)};"
+            yield f"{inner}{name} : {_word(value, name == 'function')};"
         for name, words in self.lists.items():
             between = f", \\\n{inner}        " if name == "values" else ", "
             yield f"{inner}{name} ({between.join(_word(w, name == 'values') for w in words)});"

@@ -22,7 +22,7 @@ from scripts.characterise.spice import HIGH, LOW, Bench, Conditions
 _CONDITIONS = {
     "typical": Conditions("tt", 25, 1.8),
     "slow": Conditions("ss", 100, 1.6),
-    "fast": Conditions("ff", -40, 1.95),
+    "fast": Conditions("ff", -40, 1.95, for_hold=True),
 }
 _NOTICE = """\
 /* Some cells of sky130_fd_sc_hd, simulated with ngspice by scripts/characterise in Diogenes from

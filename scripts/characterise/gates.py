@@ -38,7 +38,7 @@ def gate_pins(bench: Bench) -> list[Group]:
     steady = [Trial(_levels(inputs, vector), LEAST_LOAD, 0.1, 0.3) for vector in vectors]
     values = [round(trace.level[-1]) for trace in bench.run(steady)]
     truth = dict(zip(vectors, values, strict=True))
-    arcs = dict(_slowest_stimuli(bench, truth))
+    arcs = dict(_worst_stimuli(bench, truth))
     measured = measure(bench, [stimulus for pair in arcs.values() for stimulus in pair])
     pins = []
     for pin in inputs:
@@ -55,11 +55,11 @@ def _levels(inputs: Sequence[str], vector: Sequence[int]) -> dict[str, list[tupl
     return {pin: [(0.001, level)] for pin, level in zip(inputs, vector, strict=True)}
 
 
-def _slowest_stimuli(
+def _worst_stimuli(
     bench: Bench, truth: dict[tuple[int, ...], int]
 ) -> Iterator[tuple[tuple[str, str], list[Stimulus]]]:
-    """For each pin and sense, a rise and a fall with the other inputs at their slowest levels."""
-    inputs = bench.cell.inputs
+    """For each pin and sense, a rise and a fall with the other inputs at their worst levels."""
+    inputs, worst = bench.cell.inputs, np.argmin if bench.conditions.for_hold else np.argmax
     for (place, pin), follows in product(enumerate(inputs), (1, 0)):
         sensitive = [
             vector
@@ -69,7 +69,7 @@ def _slowest_stimuli(
         pair = []
         for target in (1, 0) if sensitive else ():
             ways = [_stimulus(inputs, v, pin, int(target == follows), target) for v in sensitive]
-            pair.append(ways[int(np.argmax([t.crossing(MIDDLE) for t in _probe(bench, ways)]))])
+            pair.append(ways[int(worst([t.crossing(MIDDLE) for t in _probe(bench, ways)]))])
         if pair:
             yield (pin, "positive_unate" if follows else "negative_unate"), pair
 

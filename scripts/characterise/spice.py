@@ -22,9 +22,12 @@ _MISMATCH = re.compile(r"\{(\S+?)\+MC_MM_SWITCH[^}]*\}")
 
 
 class Conditions(NamedTuple):
+    """At the corner that is `for_hold`, the worst case of an arc is its quickest."""
+
     process: str
     celsius: float
     volts: float
+    for_hold: bool = False
 
 
 Wave = Sequence[tuple[float, float]]
@@ -114,7 +117,7 @@ class Bench:
         yield from ("delete all", "destroy all")
 
     def _circuit(self) -> Iterator[str]:
-        cell, (process, celsius, volts) = self.cell, self.conditions
+        cell, (process, celsius, volts, _) = self.cell, self.conditions
         yield f".option scale=1u temp={celsius} noinit"
         yield from ("vground VGND 0 0", f"vpower VPWR 0 {volts}", "cload pin 0 1f")
         yield f"rpin {cell.outputs[0]} pin {cell.output_ohms:.1f}"
