@@ -1,0 +1,122 @@
+"""`<name>_glue`: all of the original but its PEs, which it reaches through the array's signals."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from diogenes.adopt.netlist import (
+    Bit,
+    Cell,
+    Netlist,
+    cell_bits,
+    is_register,
+    settled,
+    yosys_outputs,
+)
+from diogenes.adopt.sides import Wiring
+from diogenes.circuit.edit import free_name
+
+# Areas in two-input multiplexers, as in common cell libraries.
+_REGISTER_AREA, _MEMORY_BIT_AREA, _GATE_AREA = 2.0, 3.0, 0.6
+_AREAS = {"$_MUX_": 1.0, "$_XOR_": 0.8, "$_XNOR_": 0.8, "$_NOT_": 0.3}
+_SCRIPT = """
+    read_json glue.json
+    write_verilog -noattr -simple-lhs glue.out
+    wreduce; techmap; opt_expr; opt_clean -purge
+    tee -q -o cells.out stat -json
+    """
+_LONG_LINE = re.compile(r"(.{80,}?,) (?=.{20})")
+
+
+class GlueSize(NamedTuple):
+    """`area` is in two-input multiplexers. `stored_bits` counts flip-flops, latches and memory."""
+
+    gates: int
+    stored_bits: int
+    area: float
+
+
+@dataclass(frozen=True)
+class Glue:
+    """The module has the original's ports, flat, and the port `ports[s]` for each signal s."""
+
+    verilog: str
+    ports: Mapping[str, str]
+    size: GlueSize
+
+
+def make_glue(netlist: Netlist, wiring: Wiring, module: str) -> Glue:
+    ports = {n: port for n, port in netlist.module["ports"].items() if port["direction"] != "inout"}
+    names, taken = {}, netlist.module["netnames"]
+    for name, signal in wiring.binding.signals.items():
+        if signal.kind != "supply":
+            enters = signal.kind == "vertex_output"
+            names[name] = free_name(f"{'from' if enters else 'to'}_{name}", taken)
+            direction = "input" if enters else "output"
+            ports[names[name]] = {"direction": direction, "bits": wiring.joined[name]}
+    cells = [_written(*cell) for cell in netlist.cells.items()]
+    content = {
+        "ports": dict(_own_outputs(ports, cells, netlist.fresh_nets())),
+        "cells": {f"$cell{number}": cell for number, cell in enumerate(cells)},
+        "memories": netlist.module.get("memories", {}),
+        "netnames": dict(_wires(netlist, register_names(netlist))),
+    }
+    written = yosys_outputs(_SCRIPT, {"glue.json": json.dumps({"modules": {module: content}})})
+    verilog = _LONG_LINE.sub("\\1\n      ", written["glue"][written["glue"].index("module ") :])
+    return Glue(verilog, names, _size(json.loads(written["cells"]), content["memories"]))
+
+
+def _written(name: str, cell: Cell) -> Cell:
+    """An `if` stays a choice that takes one arm when its condition is unknown, as `?:` does not."""
+    cell = settled(cell)
+    if cell["type"] == "$mux" and "$procmux" in name:
+        return cell | {"type": "$pmux", "parameters": cell["parameters"] | {"S_WIDTH": 1}}
+    return cell
+
+
+def _own_outputs(
+    ports: Mapping[str, Any], cells: list[Cell], fresh: Iterator[int]
+) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each output gets one assignment, added to `cells`, and nothing reads it back."""
+    for name, port in ports.items():
+        bits = port["bits"]
+        if port["direction"] == "output":
+            pins = {"A": bits, "Y": (bits := [next(fresh) for _ in bits])}
+            cells.append({"type": "$buf", "parameters": {"WIDTH": len(bits)}, "connections": pins})
+        yield name, {"direction": port["direction"], "bits": bits}
+
+
+def register_names(netlist: Netlist) -> dict[str, list[Bit]]:
+    """The names that the glue gives its registers: the original's, but for those of ports."""
+    left = {b for c in netlist.cells.values() if is_register(c) for b in c["connections"]["Q"]}
+    declared = {name.replace("$flatten\\", "").replace("$driver$", "") for name in netlist.cells}
+    nets, names = netlist.nets, {}
+    for name in sorted(nets, key=lambda name: (name not in declared, name.count("."))):
+        if not left.isdisjoint(nets[name]):
+            kept = free_name(f"{name}_reg", nets) if name in netlist.module["ports"] else name
+            names[kept] = [bit if bit in left else "0" for bit in nets[name]]
+            left.difference_update(nets[name])
+    return names
+
+
+def _wires(netlist: Netlist, named: dict[str, list[Bit]]) -> Iterator[tuple[str, dict[str, Any]]]:
+    """The registers with their initial values, and a wire for the output of each other cell."""
+    taken = {bit for bits in named.values() for bit in bits}
+    outputs = (list(cell_bits(cell, "output")) for cell in netlist.cells.values())
+    others = {f"$wire{k}": bits for k, bits in enumerate(outputs) if not taken.issuperset(bits)}
+    for name, bits in (named | others).items():
+        initial = "".join(netlist.initial.get(bit, "x") for bit in reversed(bits))
+        yield name, {"bits": bits, "attributes": {"init": initial} if initial.strip("x") else {}}
+
+
+def _size(statistics: Mapping[str, Any], memories: Mapping[str, Any]) -> GlueSize:
+    (module,) = statistics["modules"].values()
+    counts = {k: n for k, n in module["num_cells_by_type"].items() if k.startswith("$_")}
+    registers = sum(n for kind, n in counts.items() if "FF" in kind or "LATCH" in kind)
+    gates = {kind: n for kind, n in counts.items() if "FF" not in kind and "LATCH" not in kind}
+    remembered = sum(memory["width"] * memory["size"] for memory in memories.values())
+    area = sum(n * _AREAS.get(kind, _GATE_AREA) for kind, n in gates.items())
+    area += registers * _REGISTER_AREA + remembered * _MEMORY_BIT_AREA
+    return GlueSize(sum(gates.values()), registers + remembered, area)
