@@ -60,6 +60,13 @@ class PEPin:
         return self.direction == "inout" and self.width == 1 and bool(_SUPPLY.search(self.name))
 
 
+class Core(NamedTuple):
+    """The user's module inside a shell, and the values of all its parameters."""
+
+    name: str
+    parameters: Mapping[str, str]
+
+
 @dataclass(frozen=True)
 class PEModule:
     """What each site instantiates: the user's module, or a shell that makes its ports flat.
@@ -76,3 +83,4 @@ class PEModule:
     through: Mapping[PinBit, frozenset[PinBit]] = field(default_factory=dict)
     clocks: frozenset[PinBit] = frozenset()
     resets: Mapping[PinBit, int] = field(default_factory=dict)
+    core: Core | None = None

@@ -6,7 +6,7 @@ from typing import Any
 
 from diogenes.common.errors import InputError
 from diogenes.pe.copies import readable
-from diogenes.pe.module import PEModule, PinBit
+from diogenes.pe.module import Core, PEModule, PinBit
 from diogenes.pe.paths import Flow
 from diogenes.pe.pins import pins_and_contacts
 from diogenes.pe.shell import Pins, needs_shell, shell_text
@@ -28,8 +28,9 @@ def pe_module(
         for key, text in parameter_values(instance).items()
         if parameters is None or key in parameters
     }
-    module, shell = instance.definition.name, ""
+    module, shell, core = instance.definition.name, "", None
     if needs_shell(instance, pins, values):
+        core = Core(module, parameter_values(instance))
         module = next(m for m in (f"{name}_pe", f"{name}_pe_shell") if m not in sources.modules)
         shell, values = shell_text(module, instance, pins, values), {}
     files = readable(sources, instance, shell)
@@ -47,7 +48,7 @@ def pe_module(
         for bit in pin.bits
     }
     return PEModule(
-        module, values, {pin.name: pin for pin, _ in pins}, files, through, clocks, resets
+        module, values, {pin.name: pin for pin, _ in pins}, files, through, clocks, resets, core
     )
 
 

@@ -1,0 +1,4 @@
+`ifndef WIDTHS_VH
+`define WIDTHS_VH
+`define ONE 1
+`endif
