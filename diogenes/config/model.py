@@ -20,7 +20,8 @@ from diogenes.config.embedding import EmbeddingOptions
 from diogenes.config.values import Name, split_words
 from diogenes.graphs.families import is_family, parse_family
 from diogenes.graphs.graph import DEFAULT_BITS
-from diogenes.graphs.source import networkx_links
+from diogenes.graphs.linkbits import split_widths
+from diogenes.graphs.networks import networkx_links
 from diogenes.graphs.widths import PortBits
 from diogenes.layout.options import LayoutOptions
 from diogenes.pe.options import PEOptions
@@ -28,7 +29,7 @@ from diogenes.rtl.names import is_identifier
 
 
 def _link(parts: tuple[str, ...]) -> tuple[str, ...]:
-    if len(parts) not in (2, 4):
+    if len(split_widths(parts)[0]) not in (2, 4):
         raise BadValueError(
             f"an edge has {len(parts)} parts", "write [u, v] or [u, v, port of u, port of v]"
         )
