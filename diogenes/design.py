@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from diogenes.adopt.adoption import Adoption, adopt
 from diogenes.book.document import adopt_embedding
 from diogenes.book.embedder import embed, with_bounds
 from diogenes.book.embedding import Embedding
@@ -28,6 +29,7 @@ from diogenes.graphs.source import for_hardware
 from diogenes.graphs.widths import check_port_names, with_widths
 from diogenes.layout.build import site_areas
 from diogenes.layout.options import LayoutOptions
+from diogenes.layout.technology import load_technology, technology_file
 from diogenes.partition import Partition, partition_graph
 from diogenes.pe.attach import with_pe
 from diogenes.pe.bind import bind_pe
@@ -64,6 +66,10 @@ class Design:
         return next(iter(self.embeddings.values()))
 
     @cached_property
+    def adoption(self) -> Adoption | None:
+        return adoption_of(self.config)
+
+    @cached_property
     def binding(self) -> Binding | None:
         return pe_binding(self.config, self.fabric)
 
@@ -90,7 +96,18 @@ class Design:
         return {name: partition_graph(e.graph, method) for name, e in self.embeddings.items()}
 
 
+def adoption_of(config: Config) -> Adoption | None:
+    with blaming("adopt"):
+        return adopt(config.adopt, config.name) if config.adopt else None
+
+
+def _link_width(config: Config) -> int:
+    return adoption.link_width if (adoption := adoption_of(config)) else config.array.link_width
+
+
 def load_graphs(config: Config) -> dict[str, Graph]:
+    if adoption := adoption_of(config):
+        return {config.name: adoption.graph}
     graphs = {}
     for name, options in config.named_graphs.items():
         with blaming(*(("graph",) if config.graph else ("graphs", name))):
@@ -104,6 +121,8 @@ def load_graphs(config: Config) -> dict[str, Graph]:
 
 
 def pe_binding(config: Config, fabric: Fabric) -> Binding | None:
+    if adoption := adoption_of(config):
+        return adoption.binding
     with blaming("pe"):
         return bind_pe(plan_pe(config.pe, config.name), fabric) if config.pe else None
 
@@ -117,12 +136,12 @@ def embed_graphs(config: Config) -> dict[str, Embedding]:
         if embedding.details.get("stopped") == "interrupt":
             raise SearchInterrupted(embedding)
         embeddings[name] = embedding
-    return share_bundles(embeddings, config.array.link_width)
+    return share_bundles(embeddings, _link_width(config))
 
 
 def build_design(config: Config, embeddings: Mapping[str, Embedding]) -> Design:
     _log.info("building the fabric")
-    bare = build_fabric(embeddings, config.name, 0, config.array.link_width)
+    bare = build_fabric(embeddings, config.name, 0, _link_width(config))
     model = _yield_model(config, bare)
     spares, target = config.array.spares, config.yield_.target
     if spares == "auto":
@@ -170,8 +189,11 @@ def _embedding(graph: Graph, chosen: EmbeddingOptions, any_bundles: bool) -> Emb
 def _yield_model(config: Config, bare: Fabric) -> YieldModel:
     options = config.yield_
     pe_area, switch_area = options.pe_area, options.switch_area
+    layout, shared_area = config.layout or LayoutOptions.model_validate({}), options.shared_area
+    if adoption := adoption_of(config):
+        gate_area = load_technology(technology_file(layout.technology)).gate_area
+        shared_area += adoption.glue.size.area * gate_area / _UM2_PER_MM2
     if pe_area is None or switch_area is None:
-        layout = config.layout or LayoutOptions.model_validate({})
         areas = site_areas(bare, layout, pe_area and pe_area * _UM2_PER_MM2)
         pe_area = pe_area or areas.pe / _UM2_PER_MM2
         switch_area = areas.unprotected / _UM2_PER_MM2 if switch_area is None else switch_area
@@ -179,7 +201,7 @@ def _yield_model(config: Config, bare: Fabric) -> YieldModel:
         bare.sites,
         pe_area,
         switch_area,
-        options.shared_area,
+        shared_area,
         options.defect_density,
         options.clustering,
     )

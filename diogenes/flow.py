@@ -7,6 +7,7 @@ from pathlib import Path
 
 import jinja2
 
+from diogenes.adopt.top import top_files
 from diogenes.book.document import embedding_json
 from diogenes.circuit.verilog import array_files
 from diogenes.common.errors import InputError, blaming
@@ -89,6 +90,8 @@ def _verilog(design: Design, templates: Templates) -> Files:
     files = verilog_files(fabric, templates)
     if len(circuit.parts) > 1:
         files |= array_files(circuit, templates)
+    if design.adoption:
+        files |= top_files(design.adoption, circuit, templates)
     if design.binding:
         files |= loop_files(fabric, design.binding, templates)
     if config.layout:

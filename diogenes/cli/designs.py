@@ -28,6 +28,7 @@ def run(
 
     done = api.run(config, out, parse_overrides(settings or ()))
     show(
+        *([summary.table(done.adoption.findings.items())] if done.adoption else ()),
         *(embedding_summary(found, name) for name, found in done.embeddings.items()),
         summary.fabric_summary(done.fabric),
         summary.yield_summary(done.yield_model, done.fabric.spares, done.grid),

@@ -55,7 +55,7 @@ def load_config(
         config = Config.model_validate(data, context={"base": file.parent if file else Path()})
     except ValidationError as error:
         problems += explain(error, Config)
-    if needs_graph and not data.get("graph") and not data.get("graphs"):
+    if needs_graph and not any(map(data.get, ("graph", "graphs", "adopt"))):
         problems.append(((), "there is no `graph`", "add a line such as `graph: mesh:4x4`"))
     if not problems:
         return config

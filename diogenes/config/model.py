@@ -14,6 +14,7 @@ from pydantic import (
     model_validator,
 )
 
+from diogenes.adopt.options import AdoptOptions
 from diogenes.common.limits import MAX_LINK_WIDTH, MAX_VERTICES
 from diogenes.common.sections import BadValueError, InputPath, Listed, Section, as_bad_value
 from diogenes.config.embedding import EmbeddingOptions
@@ -174,7 +175,7 @@ class YieldOptions(Section):
 
 
 class Config(Section):
-    """A design for Diogenes. Only `graph`, or `graphs`, is required."""
+    """A design for Diogenes. Only one of `graph`, `graphs` and `adopt` is required."""
 
     name: str = Field("array", description="A Verilog identifier; by default the file's name.")
     graph: AnyGraph | None = Field(None, description="A file, a family, or a list of edges.")
@@ -182,6 +183,7 @@ class Config(Section):
         _GraphTable,
         BeforeValidator(_name_graphs, json_schema_input_type=list[_GraphForms] | _GraphTable),
     ] = Field({}, description="Instead of `graph`: several graphs for one chip, by name.")
+    adopt: AdoptOptions | None = None
     embedding: EmbeddingOptions = EmbeddingOptions.model_validate({})
     array: ArrayOptions = ArrayOptions.model_validate({})
     pe: PEOptions | None = None
@@ -216,8 +218,20 @@ class Config(Section):
     def _true_is_best(cls, value: Any) -> Any:
         return {"true": "best", "false": None}.get(str(value).lower(), value)
 
+    @model_validator(mode="before")
+    @classmethod
+    def _adopt_chooses_bundles(cls, data: Any) -> Any:
+        if isinstance(data, dict) and data.get("adopt") and isinstance(data.get("array", {}), dict):
+            return data | {"array": {"bundles": "auto"} | data.get("array", {})}
+        return data
+
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
+        if self.adopt and (self.graph or self.graphs or self.pe or self.array.port_widths):
+            raise BadValueError(
+                "`adopt` finds the graph, the PE's ports and their widths itself",
+                "remove `graph`, `graphs`, `pe` and `array.port_widths`",
+            )
         if self.graph and self.graphs:
             raise BadValueError("there is both `graph` and `graphs`", "keep one of the two")
         chosen = self.embedding

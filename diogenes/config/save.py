@@ -6,6 +6,7 @@ from typing import Any
 
 import yaml
 
+from diogenes.adopt.adoption import adopt
 from diogenes.common.errors import InputError
 from diogenes.common.outputs import Files
 from diogenes.config.model import Config
@@ -32,6 +33,12 @@ def config_files(config: Config) -> Files:
         copies = stored_pe(config.pe)
         files |= copies.files
         data["pe"] |= {"file": copies.sources, "include": copies.include}
+    if config.adopt:
+        adoption = adopt(config.adopt, config.name)
+        copies, original = adoption.stored, adoption.original
+        files |= copies.files
+        data["adopt"] |= {"files": copies.sources, "include": copies.include}
+        data["adopt"] |= {"top": original.top_name, "pe": original.pe_name}
     text = yaml.safe_dump(
         copied(data), sort_keys=False, allow_unicode=True, default_flow_style=None
     )

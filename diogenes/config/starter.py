@@ -15,7 +15,7 @@ _SCHEMA_FILE = "diogenes.schema.json"
 
 
 def config_schema() -> dict[str, Any]:
-    needs_graph = [{"required": [key]} for key in ("graph", "graphs", "sweep")]
+    needs_graph = [{"required": [key]} for key in ("graph", "graphs", "adopt", "sweep")]
     dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
     return dialect | Config.model_json_schema() | {"anyOf": needs_graph}
 

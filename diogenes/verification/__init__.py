@@ -7,9 +7,13 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from diogenes.adopt.adoption import Adoption
+from diogenes.adopt.checks import top_checks
 from diogenes.common.errors import CheckError, DiogenesError, MissingToolError
 from diogenes.common.outputs import opened_folder
 from diogenes.common.verdict import Check, Verdict, has_part
+from diogenes.config import load_config
+from diogenes.design import adoption_of
 from diogenes.fabric.document import read_fabric
 from diogenes.fabric.model import Fabric
 from diogenes.layout.checks import check_deck, check_drc, check_lvs
@@ -83,12 +87,20 @@ def folder_checks(
         yield Check(
             "self_repair", lambda: check_controller(fabric, folder / controller, seed, simulator)
         )
+    if has_part(folder, "rtl/top.f"):
+        yield from top_checks(folder, fabric, lambda: _adoption(folder), trials, seed, simulator)
     yield Check("drc", lambda: check_drc(folder, fabric), "layout")
     yield Check("lvs", lambda: check_lvs(folder, fabric), "layout")
     if has_part(folder, f"layout/{fabric.name}_fabric.spice"):
         yield Check("cell_simulation", lambda: simulate_cells(folder, fabric, seed, simulator))
     if deck:
         yield Check("deck", lambda: check_deck(folder, fabric, deck), "layout")
+
+
+def _adoption(folder: Path) -> Adoption:
+    if adoption := adoption_of(load_config(folder / "config.yaml")):
+        return adoption
+    raise CheckError("config.yaml does not name the original")
 
 
 def _document_checks(folder: Path, fabric: Fabric) -> Iterator[Check]:
