@@ -101,7 +101,7 @@ def adoption_of(config: Config) -> Adoption | None:
         return adopt(config.adopt, config.name) if config.adopt else None
 
 
-def _link_width(config: Config) -> int:
+def link_width_of(config: Config) -> int:
     return adoption.link_width if (adoption := adoption_of(config)) else config.array.link_width
 
 
@@ -136,12 +136,12 @@ def embed_graphs(config: Config) -> dict[str, Embedding]:
         if embedding.details.get("stopped") == "interrupt":
             raise SearchInterrupted(embedding)
         embeddings[name] = embedding
-    return share_bundles(embeddings, _link_width(config))
+    return share_bundles(embeddings, link_width_of(config))
 
 
 def build_design(config: Config, embeddings: Mapping[str, Embedding]) -> Design:
     _log.info("building the fabric")
-    bare = build_fabric(embeddings, config.name, 0, _link_width(config))
+    bare = build_fabric(embeddings, config.name, 0, link_width_of(config))
     model = _yield_model(config, bare)
     spares, target = config.array.spares, config.yield_.target
     if spares == "auto":

@@ -12,10 +12,12 @@ import pytest
 import diogenes
 from diogenes.common.errors import DiogenesError
 from diogenes.verification import folder_checks
+from tests.pe import planted as pe
 
 QUICK = {"name": "chip", "embedding": {"effort": 0}}
 DESIGNS = {
     "plain": QUICK | {"graph": "complete:5", "partition": "step", "array": {"link_width": 2}},
+    **pe.DESIGNS,
 }
 
 
@@ -108,6 +110,7 @@ FAULTS = [
     *((f"{file} emptied", "plain", emptied(file), check) for file, check in WHOLE_FILES.items()),
     *((f"{file} deleted", "plain", deleted(file), check) for file, check in WHOLE_FILES.items()),
     *((name, "plain", plant, check) for name, (plant, check) in PLAIN.items()),
+    *pe.FAULTS,
 ]
 
 

@@ -15,6 +15,8 @@ from diogenes.report.embeddings import (
     embedding_summary,
 )
 
+_STARTER = Path("diogenes.yaml")
+
 
 def run(
     config: p.ConfigFile,
@@ -84,14 +86,49 @@ def sweep(
 
 
 def init(
-    config: Annotated[Path, Argument(metavar="CONFIG")] = Path("diogenes.yaml"),
-    graph: Annotated[str, Option(help="A graph file or a family.")] = "mesh:4x4",
+    paths: Annotated[
+        list[Path] | None, Argument(metavar="[CONFIG]", help="By default diogenes.yaml.")
+    ] = None,
+    graph: Annotated[
+        str | None, Option(help="A graph file or a family; by default mesh:4x4.")
+    ] = None,
+    adopt: Annotated[
+        list[Path] | None, Option(metavar="FILE...", help="The Verilog of your own array.")
+    ] = None,
+    top: Annotated[str | None, Option(metavar="MODULE", help="With --adopt: its top.")] = None,
+    pe: Annotated[str | None, Option(metavar="MODULE", help="With --adopt: its PE.")] = None,
+    include: Annotated[
+        list[Path] | None, Option("--include", "-I", metavar="DIR", help="A folder of headers.")
+    ] = None,
+    defines: Annotated[
+        list[str] | None, Option("--define", "-D", metavar="NAME[=TEXT]", help="A macro.")
+    ] = None,
+    parameters: Annotated[
+        list[str] | None, Option("--parameter", metavar="NAME=VALUE", help="One of the top's.")
+    ] = None,
 ) -> None:
     """Write a commented starter config and its JSON Schema."""
-    from diogenes.config.starter import write_starter
+    from diogenes.config.starter import write_adopting_starter, write_starter
 
-    write_starter(config, graph)
-    show(f"Wrote {config}. Next: diogenes run {config}")
+    # An option takes one value, so the second file after --adopt arrives as an argument.
+    sources = [path for path in paths or () if adopt and path.suffix not in (".yaml", ".yml")]
+    config, *others = [path for path in paths or () if path not in sources] or [_STARTER]
+    if others or (adopt and graph) or (not adopt and any((top, pe, include, defines, parameters))):
+        fix = "write init [CONFIG] --graph GRAPH, or init [CONFIG.yaml] --adopt FILE..."
+        raise InputError("these arguments do not go together", fix)
+    found = {}
+    if adopt:
+        section = {"files": [*adopt, *sources], "top": top, "pe": pe, "include": include}
+        values = {"defines": _pairs(defines), "parameters": _pairs(parameters)}
+        found = write_adopting_starter(config, section | values)
+    else:
+        write_starter(config, graph or "mesh:4x4")
+    show(summary.table(found.items()), f"Wrote {config}. Next: diogenes run {config}")
+
+
+def _pairs(settings: list[str] | None) -> dict[str, str]:
+    parts = (setting.partition("=") for setting in settings or ())
+    return {name: value if equals else "1" for name, equals, value in parts}
 
 
 def schema() -> None:

@@ -13,11 +13,12 @@ from diogenes.common.errors import CheckError, DiogenesError, MissingToolError
 from diogenes.common.outputs import opened_folder
 from diogenes.common.verdict import Check, Verdict, has_part
 from diogenes.config import load_config
-from diogenes.design import adoption_of
+from diogenes.design import adoption_of, pe_binding
 from diogenes.fabric.document import read_fabric
 from diogenes.fabric.model import Fabric
 from diogenes.layout.checks import check_deck, check_drc, check_lvs
 from diogenes.layout.simulation import simulate_cells
+from diogenes.pe.check import check_array
 from diogenes.rtl.proof import elaborate, prove_equivalent, prove_fabric
 from diogenes.rtl.self_repair import check_controller
 from diogenes.rtl.simulate import run_shipped_bench, simulate
@@ -89,6 +90,8 @@ def folder_checks(
         )
     if has_part(folder, "rtl/top.f"):
         yield from top_checks(folder, fabric, lambda: _adoption(folder), trials, seed, simulator)
+    if has_part(folder, "rtl/array.f") or has_part(folder, f"rtl/{fabric.name}_array.v"):
+        yield Check("array", lambda: _check_array(folder, fabric))
     yield Check("drc", lambda: check_drc(folder, fabric), "layout")
     yield Check("lvs", lambda: check_lvs(folder, fabric), "layout")
     if has_part(folder, f"layout/{fabric.name}_fabric.spice"):
@@ -101,6 +104,11 @@ def _adoption(folder: Path) -> Adoption:
     if adoption := adoption_of(load_config(folder / "config.yaml")):
         return adoption
     raise CheckError("config.yaml does not name the original")
+
+
+def _check_array(folder: Path, fabric: Fabric) -> str:
+    config = load_config(folder / "config.yaml")
+    return check_array(folder, fabric, pe_binding(config, fabric), config.array.self_repair)
 
 
 def _document_checks(folder: Path, fabric: Fabric) -> Iterator[Check]:

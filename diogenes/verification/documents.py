@@ -15,7 +15,7 @@ from diogenes.book.embedding import Embedding
 from diogenes.common.errors import CheckError
 from diogenes.common.stored import read_stored
 from diogenes.config import load_config
-from diogenes.design import load_graphs
+from diogenes.design import link_width_of, load_graphs
 from diogenes.fabric import document as fabric_document
 from diogenes.fabric.document import derived_figures, embedding_file
 from diogenes.fabric.model import Fabric
@@ -81,7 +81,7 @@ class Documents:
             built = self.embeddings[name].graph
             # Version 1 had one width for all links, whatever a graph file said.
             wanted = replace(graph, bits=None) if self.is_version_1 else graph
-            same_links = _links(wanted, config.array.link_width) == _links(built, fabric.link_width)
+            same_links = _links(wanted, link_width_of(config)) == _links(built, fabric.link_width)
             if set(wanted.names) != set(built.names) or not same_links:
                 raise CheckError(f"the graph {name!r} of config.yaml is not the one that was built")
         return "config.yaml and its inputs describe the graphs that were built"
