@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 
 from diogenes.common.errors import CheckError
 from diogenes.fabric.document import read_fabric
-from diogenes.layout.checks import check_deck, check_drc, check_lvs
+from diogenes.verification import folder_checks
 
 CONFIGS = Path(__file__).parent.parent / "configs"
 PETERSEN = [[i, (i + 1) % 5] for i in range(5)] + [[i, i + 5] for i in range(5)]
@@ -41,10 +41,10 @@ def measured(command, folder):
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
-def outcome(check, *arguments):
+def outcome(check):
     started = time.perf_counter()
     try:
-        check(*arguments)
+        check()
     except CheckError as error:
         return f"FAIL ({error})"
     return f"pass ({time.perf_counter() - started:.0f} s)"
@@ -70,8 +70,8 @@ def main(deck=None):
                 f"{megabytes:.0f}",
                 f"{seconds / peer:.1f}",
             ]
-            row += [outcome(check_drc, out, fabric), outcome(check_lvs, out, fabric)]
-            row.append(outcome(check_deck, out, fabric, Path(deck)) if deck else "-")
+            checks = {c.name: c.run for c in folder_checks(out, deck=deck and Path(deck))}
+            row += [outcome(checks[c]) if c in checks else "-" for c in ("drc", "lvs", "deck")]
             print(" | ".join(row), flush=True)
 
 

@@ -12,10 +12,11 @@ import pytest
 import diogenes
 from diogenes.common.errors import DiogenesError
 from diogenes.verification import folder_checks
+from tests.layout_checks import planted as layouts
 from tests.pe import planted as pe
 
 QUICK = {"name": "chip", "embedding": {"effort": 0}}
-DESIGNS = {
+DESIGNS = layouts.DESIGNS | {
     "plain": QUICK | {"graph": "complete:5", "partition": "step", "array": {"link_width": 2}},
     **pe.DESIGNS,
 }
@@ -107,6 +108,7 @@ PLAIN = {
     "a layer not planar": (edited_json("partition/partition.json", one_layer), "partition"),
 }
 FAULTS = [
+    *layouts.FAULTS,
     *((f"{file} emptied", "plain", emptied(file), check) for file, check in WHOLE_FILES.items()),
     *((f"{file} deleted", "plain", deleted(file), check) for file, check in WHOLE_FILES.items()),
     *((name, "plain", plant, check) for name, (plant, check) in PLAIN.items()),
@@ -116,7 +118,7 @@ FAULTS = [
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
-    return cache(lambda name: diogenes.run(DESIGNS[name], tmp_path_factory.mktemp(name)).folder)
+    return cache(lambda name: diogenes.run(DESIGNS[name], tmp_path_factory.mktemp("built")).folder)
 
 
 def fails(folder, name):

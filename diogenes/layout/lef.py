@@ -79,8 +79,10 @@ class _Reader:
 
     def macros(self) -> Iterator[Abstract]:
         words = self._words
-        while (keyword := words.keyword()) and keyword != "END":
-            if keyword == "MACRO":
+        while keyword := words.keyword():
+            if keyword == "END":  # of a library, but files are often strung together
+                words.keyword()
+            elif keyword == "MACRO":
                 yield self._macro(words.take())
             elif keyword == "LAYER":
                 self._layer(words.take())

@@ -13,9 +13,9 @@ from diogenes.common.resources import Templates
 from diogenes.common.text import read_text
 from diogenes.common.verdict import Verdict
 from diogenes.fabric.model import Fabric
-from diogenes.layout.checks import folder_technology
 from diogenes.layout.circuits import site_module
 from diogenes.layout.switch import CHAINED, TIES, block_module
+from diogenes.layout.technology import load_technology
 from diogenes.rtl.bench import sample_trials
 from diogenes.rtl.simulate import simulate
 
@@ -23,7 +23,7 @@ MOST_MULTIPLEXERS = 40_000
 
 
 def simulate_cells(folder: Path, fabric: Fabric, seed: int, simulator: str) -> Verdict:
-    cells, name = folder_technology(folder).cells, fabric.name
+    cells, name = load_technology(folder / "layout" / "technology.yaml").cells, fabric.name
     defines = cells.defines if cells else ()
     netlist, models = (folder / "layout" / file for file in (f"{name}_fabric.v", "cell_models.v"))
     if fabric.sites * fabric.multiplexers <= MOST_MULTIPLEXERS:

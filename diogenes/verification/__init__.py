@@ -16,8 +16,8 @@ from diogenes.config import load_config
 from diogenes.design import adoption_of, pe_binding
 from diogenes.fabric.document import read_fabric
 from diogenes.fabric.model import Fabric
-from diogenes.layout.checks import check_deck, check_drc, check_lvs
 from diogenes.layout.simulation import simulate_cells
+from diogenes.layout_checks import layout_checks
 from diogenes.pe.check import check_array
 from diogenes.rtl.proof import elaborate, prove_equivalent, prove_fabric
 from diogenes.rtl.self_repair import check_controller
@@ -92,12 +92,11 @@ def folder_checks(
         yield from top_checks(folder, fabric, lambda: _adoption(folder), trials, seed, simulator)
     if has_part(folder, "rtl/array.f") or has_part(folder, f"rtl/{fabric.name}_array.v"):
         yield Check("array", lambda: _check_array(folder, fabric))
-    yield Check("drc", lambda: check_drc(folder, fabric), "layout")
-    yield Check("lvs", lambda: check_lvs(folder, fabric), "layout")
+    yield from layout_checks(
+        folder, fabric, lambda: load_config(folder / "config.yaml").layout, simulator, deck
+    )
     if has_part(folder, f"layout/{fabric.name}_fabric.spice"):
         yield Check("cell_simulation", lambda: simulate_cells(folder, fabric, seed, simulator))
-    if deck:
-        yield Check("deck", lambda: check_deck(folder, fabric, deck), "layout")
 
 
 def _adoption(folder: Path) -> Adoption:

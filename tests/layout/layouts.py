@@ -8,19 +8,26 @@ import yaml
 from diogenes.common.outputs import write_folder
 from diogenes.common.resources import TECHNOLOGIES, Templates
 from diogenes.layout.build import layout_files
-from diogenes.layout.checks import check_drc, check_lvs
 from diogenes.layout.options import LayoutOptions
+from diogenes.rtl.verilog import verilog_files
+from tests.layout_checks.folders import checks_of
 
 
 def lay_out(fabric, folder, pe_pins=None, **options):
     """Write the layout, and return the figures of layout.json."""
-    write_folder(folder, layout_files(fabric, LayoutOptions(**options), Templates(), pe_pins))
+    files = layout_files(fabric, LayoutOptions(**options), Templates(), pe_pins)
+    files["config.yaml"] = json.dumps({"graph": "line:2", "layout": options}, default=str)
+    write_folder(folder, files | verilog_files(fabric, Templates()))
     return json.loads((folder / "layout" / "layout.json").read_text())
 
 
 def assert_clean(fabric, folder):
-    assert "spacing" in check_drc(folder, fabric)
-    assert isinstance(check_lvs(folder, fabric), str)
+    for name, run in checks_of(folder, fabric).items():
+        assert isinstance(run(), str) or name in ("antenna", "library")
+
+
+def check_lvs(folder, fabric):
+    return checks_of(folder, fabric)["lvs"]()
 
 
 def edit_gds(folder, cell, change):

@@ -10,17 +10,19 @@ import networkx as nx
 import pytest
 from klayout import db
 
-from diogenes.common.errors import CheckError, MissingToolError
+from diogenes.common.errors import MissingToolError
 from diogenes.layout import simulation
 from diogenes.layout.cells import block, library
-from diogenes.layout.checks import check_deck, check_drc, check_lvs
 from diogenes.layout.circuits import read_spice
 from diogenes.layout.imported import read_lef
 from diogenes.layout.simulation import simulate_cells
-from tests.layout.layouts import assert_clean, edit_gds, lay_out, on_layer, write_toy_technology
-from tests.samples import plant, random_graph, sample_fabric, write_rtl
-
-MET1, VIA1, MET3, MET4, VIA4 = (68, 20), (68, 44), (70, 20), (71, 20), (71, 44)
+from tests.layout.layouts import (
+    assert_clean,
+    check_lvs,
+    lay_out,
+    write_toy_technology,
+)
+from tests.samples import plant, random_graph, sample_fabric
 
 
 @pytest.fixture(scope="module")
@@ -49,7 +51,6 @@ def test_a_folded_layout_with_a_host_is_clean_and_its_gates_pass_the_bench(fabri
 def test_a_long_line_is_simulated_with_cells_at_one_site_for_each_code(tmp_path, monkeypatch):
     monkeypatch.setattr(simulation, "MOST_MULTIPLEXERS", 0)
     lay_out(fabric := sample_fabric("ring:12"), tmp_path, technology="sky130")
-    shutil.copytree(write_rtl(fabric, tmp_path / "other")[0].parent, tmp_path / "rtl")
     verdict = simulate_cells(tmp_path, fabric, 0, "icarus")
     assert (verdict.status, verdict.detail.endswith("at 4 of the sites")) == ("pass", True)
     netlist = tmp_path / "layout" / "chip_fabric.v"
@@ -89,92 +90,6 @@ def test_every_port_and_supply_has_a_pin_in_gds_and_lef(fabric, folder):
     assert abstract.top_cell().name == "chip_fabric"
     circuits = read_spice((folder / "layout" / "chip_fabric.spice").read_text())
     assert set(circuits["chip_fabric"].ports) == wanted
-
-
-def remove_via(cell):
-    cell.remove(on_layer(cell, VIA1)[0])
-
-
-def remove_power_vias(cell):
-    cell.remove(*on_layer(cell, VIA4))
-
-
-def bridge_risers(cell):
-    first, second = sorted(
-        label.origin for label in cell.labels if label.text in ("tx[0]", "tx[1]")
-    )
-    cell.add(gdstk.rectangle(first, (second[0], second[1] + 0.3), *MET4))
-
-
-def bridge_from_above(cell):
-    """A shape in the top cell, across wires that are inside the sites."""
-    cell.add(gdstk.rectangle((40, 0), (40.5, 60), *MET3))
-
-
-def swap_gate(cell):
-    (gate,) = [ref for ref in cell.references if "g_active" in str(ref.properties)]
-    gate.cell = next(ref.cell for ref in cell.references if ref.cell.name.endswith("or2_1"))
-
-
-@pytest.mark.parametrize(
-    ("cell", "change", "message"),
-    [
-        ("chip_slice", remove_via, r"in chip_slice, \w+ is open between .* at \(\d"),
-        ("chip_fabric", remove_power_vias, "in chip_fabric, V(PWR|GND) is open"),
-        ("chip_switch", bridge_risers, r"in chip_switch, tx\[\d\] is shorted to tx\[\d\]"),
-        ("chip_array", bridge_from_above, "shorted|touches"),
-        ("chip_control", swap_gate, "or2_1 g_active at .* is not in the netlist"),
-    ],
-)
-def test_lvs_names_a_planted_fault(fabric, folder, cell, change, message):
-    edit_gds(folder, cell, change)
-    with pytest.raises(CheckError, match=message):
-        check_lvs(folder, fabric)
-
-
-def narrow_wire(cell):
-    wire = max(on_layer(cell, MET3), key=gdstk.Polygon.area)
-    wire.scale(1, 10 / 33, wire.points.mean(axis=0))
-
-
-def adding(*boxes):
-    return lambda cell: cell.add(
-        *(gdstk.rectangle(box[:2], box[2:], *layer) for layer, box in boxes)
-    )
-
-
-@pytest.mark.parametrize(
-    ("cell", "change", "message"),
-    [
-        ("chip_site", narrow_wire, r"met3 width under 0.3 µm at \(\d"),
-        (
-            "chip_array",
-            adding((MET1, (-9, 0, -8, 1)), (MET1, (-7.9, 0, -7, 1))),
-            r"met1 spacing .* at \(-7.950",
-        ),
-        ("chip_array", adding((MET1, (-9, 0, -8.8, 0.2))), "met1 area"),
-        ("chip_array", adding((MET1, (-9, 0, -8.002, 1))), "met1 off the grid in chip_array"),
-        (
-            "chip_array",
-            adding((MET1, (-9, 0, -8, 1)), (VIA1, (-8.5, 0.02, -8.35, 0.17))),
-            "via enclosure below",
-        ),
-    ],
-)
-def test_drc_names_a_planted_fault(fabric, folder, cell, change, message):
-    edit_gds(folder, cell, change)
-    with pytest.raises(CheckError, match=message):
-        check_drc(folder, fabric)
-
-
-def test_an_outside_deck_is_run_and_its_findings_are_reported(fabric, folder):
-    deck = folder / "rules.drc"
-    rules = 'source($input, $top_cell)\nreport("", $report)\ninput(70, 20).width({}).output("m3.1")'
-    deck.write_text(rules.format(0.3))
-    assert "no violation" in check_deck(folder, fabric, deck)
-    deck.write_text(rules.format(0.4))
-    with pytest.raises(CheckError, match=r"m3\.1.* at edge-pair"):
-        check_deck(folder, fabric, deck)
 
 
 def test_a_second_process_needs_no_code(tmp_path):

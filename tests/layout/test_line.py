@@ -11,9 +11,8 @@ from PIL import Image
 
 from diogenes.common.errors import CheckError, InputError
 from diogenes.common.resources import TECHNOLOGIES
-from diogenes.layout.checks import check_lvs
 from diogenes.layout.technology import load_technology
-from tests.layout.layouts import assert_clean, edit_gds, lay_out, on_layer
+from tests.layout.layouts import assert_clean, check_lvs, edit_gds, lay_out, on_layer
 from tests.samples import sample_fabric
 
 METAL3 = (30, 0)
@@ -80,7 +79,7 @@ def test_the_other_views_open(tmp_path):
 def test_a_cut_wire_fails_lvs(tmp_path):
     lay_out(fabric := sample_fabric("ring:4"), tmp_path)
     edit_gds(tmp_path, "chip_site", lambda cell: cell.remove(on_layer(cell, METAL3)[-1]))
-    with pytest.raises(CheckError, match=r"in chip_site, east0_\w+\[0\] is open"):
+    with pytest.raises(CheckError, match="nothing drives"):
         check_lvs(tmp_path, fabric)
 
 

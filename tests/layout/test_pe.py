@@ -5,8 +5,7 @@ import pytest
 
 import diogenes
 from diogenes.common.errors import CheckError, InputError
-from diogenes.layout.checks import check_lvs
-from tests.layout.layouts import assert_clean, edit_gds, lay_out, lef_macro, on_layer
+from tests.layout.layouts import assert_clean, check_lvs, edit_gds, lay_out, lef_macro, on_layer
 from tests.samples import sample_fabric
 
 SIZE = (30, 20)
@@ -51,7 +50,7 @@ def test_a_macro_is_wired_to_its_ports(technology, tmp_path):
     assert_clean(fabric, out)
     cross = next(iter(LAYERS[technology].values()))[1]
     edit_gds(out, "chip_pe", lambda cell: cell.remove(on_layer(cell, cross)[0]))
-    with pytest.raises(CheckError, match=r"in chip_pe, .* is open"):
+    with pytest.raises(CheckError, match="is not joined"):
         check_lvs(out, fabric)
 
 

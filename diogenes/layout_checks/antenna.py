@@ -1,0 +1,164 @@
+"""Antenna ratios, measured on the GDS by the rules of the technology's LEF.
+
+While a layer is etched, a net is only the piece that this layer and those below it join. The side
+area of that piece's metal on the layer, or the area of its cuts, may be so many times the area of
+its gates, and more if it reaches diffusion. Each cell's pieces are measured once, and summed
+upwards. Metal that overlaps across cells counts twice, so a sum over the limit is measured again.
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from diogenes.common.verdict import Verdict
+from diogenes.layout.lef import PinFacts
+from diogenes.layout.technology import NM_PER_UM, AntennaRule, Devices, Metal, Via
+from diogenes.layout_checks.folder import LayoutFolder, refuse
+from diogenes.layout_checks.geometry import db, place, stack_of
+
+_UM2 = NM_PER_UM**2
+
+
+class Areas(NamedTuple):
+    """In µm²."""
+
+    gate: float = 0
+    diffusion: float = 0
+    exposed: float = 0
+
+
+def check_antennas(folder: LayoutFolder) -> str | Verdict:
+    devices = folder.cells.devices
+    if folder.array not in folder.macros:
+        return Verdict("skipped", "the layout has no diodes yet")
+    if not devices or not any(metal.antenna for metal in folder.technology.metals):
+        return Verdict("skipped", "the technology has no antenna rules, or no `devices`")
+    refuse(_violations(folder, devices))
+    return "the ratio of every metal and via to its gates, and a diode on every input pin"
+
+
+def pin_areas(folder: LayoutFolder, devices: Devices, macro: str) -> dict[str, Areas]:
+    """The gates and diffusion behind each label of a cell."""
+    pieces = _Pieces(folder, devices, macro)
+    for layer in pieces.stack:
+        pieces.join(layer)
+    return pieces.labelled()
+
+
+def limit(rule: AntennaRule, diffusion: float) -> float:
+    """On the line through the rule's points, whose last piece goes on."""
+    after = min(bisect_left(rule, (diffusion,)), len(rule) - 1)
+    (x0, y0), (x1, y1) = rule[max(after - 1, 0)], rule[after]
+    return y0 + (y1 - y0) * (diffusion - x0) / (x1 - x0) if x1 > x0 else y1
+
+
+def _violations(folder: LayoutFolder, devices: Devices) -> Iterator[str]:
+    pieces = _Pieces(folder, devices, folder.array)
+    for layer in pieces.stack:
+        pieces.join(layer)
+        if layer.antenna:
+            yield from pieces.violations(layer)
+    if folder.array in folder.macros:
+        inputs = folder.gates[folder.array][folder.array].inputs
+        for pin, areas in pieces.labelled().items():
+            if pin in inputs and areas.gate and not areas.diffusion:
+                yield f"the input pin {pin} reaches a gate and has no diode"
+
+
+class _Pieces:
+    """The nets of a cell as its layers are added, from the transistors up."""
+
+    def __init__(self, folder: LayoutFolder, devices: Devices, top: str) -> None:
+        self._folder, self._top, layout = folder, top, folder.gds
+        metals, vias = stack_of(folder.technology)
+        self.stack = [*(x for pair in zip(metals, vias, strict=False) for x in pair), metals[-1]]
+        self._extractor = db.LayoutToNetlist(
+            db.RecursiveShapeIterator(layout, folder.cell(top), [])
+        )
+        self._extractor.include_floating_subcircuits = True
+        poly, active, self._last = (
+            self._extractor.make_polygon_layer(layout.layer(*layer))
+            for layer in (devices.gate, devices.diffusion, devices.contact)
+        )
+        self._gates, self._diffusion = poly & active, active - poly
+        wired = poly.interacting(self._gates)  # any other is a resistor, as in a tie cell
+        self._drawn: dict[str, Any] = {}
+        self._kept = [self._gates, self._diffusion, wired, self._last]
+        for shapes in self._kept:
+            self._extractor.connect(shapes)
+        for pair in ((self._gates, wired), (wired, self._last), (self._diffusion, self._last)):
+            self._extractor.connect(*pair)
+
+    def join(self, layer: Metal | Via) -> None:
+        extractor, layout = self._extractor, self._folder.gds
+        extractor.reset_extracted()
+        shapes = self._drawn[layer.name] = extractor.make_polygon_layer(
+            layout.layer(*layer.drawing)
+        )
+        extractor.connect(shapes)
+        extractor.connect(self._last, shapes)
+        self._last = shapes
+        if isinstance(layer, Metal):
+            self._kept.append(extractor.make_text_layer(layout.layer(*layer.label)))
+            extractor.connect(shapes, self._kept[-1])
+
+    def violations(self, layer: Metal | Via) -> Iterator[str]:
+        for net, areas, is_whole in self._summed(layer):
+            most = limit(layer.antenna, areas.diffusion)
+            if is_whole and 0 < areas.gate < areas.exposed / most:
+                shapes = self._shapes(net, self._drawn[layer.name], True)
+                if (ratio := _exposed(layer, shapes) / areas.gate) > most:
+                    gate = place(next(self._shapes(net, self._gates, True).each(), None) or shapes)
+                    where = f"at the gate at {gate} in {net.circuit().name}"
+                    yield f"{layer.name} has a ratio of {ratio:.0f}, over {most:.0f}, {where}"
+
+    def labelled(self) -> dict[str, Areas]:
+        return {
+            label: areas
+            for net, areas, _ in self._summed(None)
+            if net.name and net.circuit().name == self._top
+            for label in net.name.split(",")
+        }
+
+    def _summed(self, layer: Metal | Via | None) -> Iterator[tuple[Any, Areas, bool]]:
+        """Each net of each cell, and whether nothing outside that cell adds to it somewhere."""
+        if not self._extractor.is_extracted():
+            self._extractor.extract_netlist()
+        at_pins: dict[str, dict[int, tuple[Any, Areas]]] = {}
+        for circuit in self._extractor.netlist().each_circuit_bottom_up():
+            pins = at_pins[circuit.name] = {}
+            told = self._told(circuit.name)
+            for net in circuit.each_net():
+                inside = [
+                    at_pins[end.subcircuit().circuit_ref().name][end.pin_id()][1]
+                    for end in net.each_subcircuit_pin()
+                ]
+                areas = Areas(*map(sum, zip(self._own(net, layer), *inside, strict=True)))
+                if not areas.gate and not areas.diffusion:
+                    for facts in filter(None, map(told.get, net.name.split(","))):
+                        areas = Areas(
+                            facts.gate_area or 0, facts.diffusion_area or 0, areas.exposed
+                        )
+                pins |= {pin.pin_id(): (net, areas) for pin in net.each_pin()}
+                yield net, areas, not net.pin_count()
+
+    def _told(self, cell: str) -> Mapping[str, PinFacts]:
+        """For a PE whose GDS has no transistors, what its LEF says."""
+        folder = self._folder
+        is_macro = cell.startswith(folder.macro_prefix)
+        return folder.pe_abstract.facts if is_macro and folder.pe_abstract else {}
+
+    def _own(self, net: Any, layer: Metal | Via | None) -> Areas:
+        gate, diffusion = (
+            self._shapes(net, s).area() / _UM2 for s in (self._gates, self._diffusion)
+        )
+        exposed = _exposed(layer, self._shapes(net, self._drawn[layer.name])) if layer else 0
+        return Areas(gate, diffusion, exposed)
+
+    def _shapes(self, net: Any, layer: Any, with_inner_cells: bool = False) -> Any:
+        return self._extractor.shapes_of_net(net, layer, with_inner_cells)
+
+
+def _exposed(layer: Metal | Via, shapes: Any) -> float:
+    area: int = shapes.perimeter() * layer.thickness if isinstance(layer, Metal) else shapes.area()
+    return area / _UM2

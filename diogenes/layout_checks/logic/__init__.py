@@ -1,0 +1,1 @@
+"""Proving that a netlist of cells does what the RTL does."""
