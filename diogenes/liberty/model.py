@@ -101,8 +101,16 @@ class Liberty:
             self._ns, self._pf = float(time[:-2]) * _NS[time[-2:]], float(count) * _PF[unit.lower()]
             slowest = float(self.library.values.get("default_max_transition", "inf"))
             self.default_max_transition = slowest * self._ns
+            self.slew_percents = (
+                float(self.library.values.get("slew_lower_threshold_pct_rise", 20)),
+                float(self.library.values.get("slew_upper_threshold_pct_rise", 80)),
+            )
         except (KeyError, ValueError):
             raise InputError("the units are unknown", "use ns or ps, and pf or ff", file) from None
+
+    @property
+    def cells(self) -> list[str]:
+        return list(self._starts)
 
     def __contains__(self, cell: str) -> bool:
         return cell in self._starts

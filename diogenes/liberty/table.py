@@ -34,13 +34,10 @@ class Table:
         return Group(kind, (template,), lists=lists | {"values": tuple(map(_listed, self.values))})
 
 
-def template_group(name: str, axes: tuple[str, str], shape: tuple[int, int]) -> Group:
-    """Each table brings its own indices, so those of the template only count them."""
-    indices = {
-        f"index_{n}": (_listed(np.arange(1.0, size + 1)),) for n, size in enumerate(shape, 1)
-    }
+def template_group(name: str, axes: tuple[str, str], *indices: Floats) -> Group:
     variables = {f"variable_{n}": axis for n, axis in enumerate(axes, 1)}
-    return Group("lu_table_template", (name,), variables, dict(indices))
+    lists = {f"index_{n}": (_listed(index),) for n, index in enumerate(indices, 1)}
+    return Group("lu_table_template", (name,), variables, dict(lists))
 
 
 def read_table(group: Group, template: Group, time_unit: float, load_unit: float) -> Table:
@@ -65,8 +62,9 @@ def read_table(group: Group, template: Group, time_unit: float, load_unit: float
 
 
 def _interval(axis: Floats, point: ArrayLike) -> tuple[NDArray[np.intp], Floats]:
-    low = np.searchsorted(axis[1:-1], np.asarray(point))
-    return low, (point - axis[low]) / (axis[low + 1] - axis[low])
+    points = np.asarray(point, float)
+    low = np.searchsorted(axis[1:-1], points)
+    return low, (points - axis[low]) / (axis[low + 1] - axis[low])
 
 
 def _numbers(words: tuple[str, ...]) -> Floats:

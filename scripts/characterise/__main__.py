@@ -10,6 +10,8 @@ import argparse
 import logging
 from pathlib import Path
 
+import numpy as np
+
 from diogenes.common.resources import TECHNOLOGIES
 from diogenes.liberty import CORNERS
 from diogenes.liberty.syntax import Group, library_group, read_group, without_comments
@@ -19,7 +21,7 @@ from scripts.characterise.gates import DELAY_TEMPLATE, LOADS, SLEWS, gate_pins
 from scripts.characterise.registers import CHECK_SLEWS, CHECK_TEMPLATE, register_groups
 from scripts.characterise.spice import HIGH, LOW, Bench, Conditions
 
-_CONDITIONS = {
+CONDITIONS = {
     "typical": Conditions("tt", 25, 1.8),
     "slow": Conditions("ss", 100, 1.6),
     "fast": Conditions("ff", -40, 1.95, for_hold=True),
@@ -64,8 +66,8 @@ def update(file: Path, conditions: Conditions, names: list[str]) -> None:
             "default_max_transition": str(SLEWS[-1]),
         }
         library.groups += [
-            template_group(DELAY_TEMPLATE, DELAY_AXES, (len(SLEWS), LOADS)),
-            template_group(CHECK_TEMPLATE, CHECK_AXES, (len(CHECK_SLEWS), len(CHECK_SLEWS))),
+            template_group(DELAY_TEMPLATE, DELAY_AXES, SLEWS, np.arange(1.0, LOADS + 1)),
+            template_group(CHECK_TEMPLATE, CHECK_AXES, CHECK_SLEWS, CHECK_SLEWS),
             *(cells[name] for name in sorted(cells)),
         ]
         file.write_text(_NOTICE + library.text)
@@ -79,7 +81,7 @@ def main() -> None:
     arguments = parser.parse_args()
     logging.basicConfig(level=logging.INFO, format="%(message)s")
     for corner in arguments.corner or CORNERS:
-        update(arguments.folder / f"{corner}.lib", _CONDITIONS[corner], arguments.cells)
+        update(arguments.folder / f"{corner}.lib", CONDITIONS[corner], arguments.cells)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,142 @@
+"""The stage from a layout to its timing, and the files that give it."""
+
+import json
+import logging
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from diogenes.circuit.model import Circuit
+from diogenes.common.errors import InputError
+from diogenes.common.outputs import Files
+from diogenes.layout.model import Layout, LayoutCell
+from diogenes.layout.options import LayoutOptions
+from diogenes.layout.technology import Technology, load_technology, technology_file
+from diogenes.liberty import Corner, Corners, load_corners
+from diogenes.timing.analysis import Macro
+from diogenes.timing.extract import extract
+from diogenes.timing.figures import TimingFigures
+from diogenes.timing.graph import CONFIG_CLOCK, TEST_CLOCK, build_graph, cells_of
+from diogenes.timing.macro_liberty import macro_library
+from diogenes.timing.netlist import flatten
+from diogenes.timing.options import TimingOptions
+from diogenes.timing.sdc import every_repair_sdc
+from diogenes.timing.spef import spef_text
+
+_log = logging.getLogger(__name__)
+FIGURES = "layout/timing.json"
+
+
+@dataclass(frozen=True, eq=False)
+class Timing:
+    """There is an `array` where it has more than the fabric."""
+
+    fabric: Macro
+    array: Macro | None
+    supplies: Sequence[str]
+
+    @property
+    def macros(self) -> list[Macro]:
+        return [self.fabric, *([self.array] if self.array else [])]
+
+    @cached_property
+    def figures(self) -> TimingFigures:
+        array = self.array.figures if self.array else None
+        return TimingFigures(self.fabric.figures, array, self.fabric.wanted)
+
+
+def cells_file(corner: Corner) -> str:
+    return f"layout/cells_{corner}.lib"
+
+
+def macro_file(macro: str, corner: Corner) -> str:
+    return f"layout/{macro}.lib" if corner == "typical" else f"layout/{macro}_{corner}.lib"
+
+
+def time_layout(
+    circuit: Circuit, layout: Layout, options: LayoutOptions, wanted: TimingOptions
+) -> Timing | None:
+    """None for a floorplan, and where the technology has no figures to time it with."""
+    if not layout.library:
+        _refuse_periods("the technology has no standard cells", wanted)
+        return None
+    technology = with_timing_data(layout.technology)
+    sources = technology.cells.liberty if technology.cells else ()
+    libraries = load_corners(options.liberty, sources, technology_file(options.technology))
+    netlists = [flatten(layout.modules(top), top.name) for top in _tops(layout)]
+    lacks = _lacks(technology, libraries, cells_of(netlists[-1]))
+    if lacks and options.liberty:
+        raise InputError(
+            lacks, "give whole Liberty files, and a technology with its wires' figures"
+        )
+    if lacks or not libraries:
+        _refuse_periods(lacks, wanted)
+        _log.warning("the layout is not timed: %s", lacks)
+        return None
+    if wanted.corner not in libraries:
+        raise InputError(f"the {wanted.corner} corner has no Liberty", "give it in layout.liberty")
+    _log.info("timing the layout")
+    clocks = [n.name for n in circuit.ports if n.use == "clock" and n.port == "input"]
+    macros = []
+    for netlist in netlists:
+        graph = build_graph(circuit.fabric, netlist, libraries["typical"])
+        wires = extract(layout, netlist, graph.drivers, technology)
+        own = [c for c in clocks if c in netlist.ports and c not in (CONFIG_CLOCK, TEST_CLOCK)]
+        macros.append(Macro(graph, wires, libraries, wanted, own))
+    timing = Timing(macros[0], macros[1] if macros[1:] else None, technology.supplies)
+    for fault in timing.figures.faults():
+        _log.warning("%s", fault)
+    return timing
+
+
+def with_timing_data(technology: Technology) -> Technology:
+    """A copy of sky130.yaml from before it had timing data takes those of the shipped file."""
+    if not technology.cells or any(metal.resistance for metal in technology.metals):
+        return technology
+    shipped = load_technology(technology_file("sky130"))
+    is_copy = shipped.cells and shipped.cells.prefix == technology.cells.prefix
+    return shipped if is_copy else technology
+
+
+def _tops(layout: Layout) -> list[LayoutCell]:
+    module = layout.array.module
+    return (
+        [layout.fabric, layout.array] if module and len(module.instances) > 1 else [layout.fabric]
+    )
+
+
+def _lacks(technology: Technology, libraries: Corners | None, cells: set[str]) -> str:
+    if not all(metal.resistance and metal.edge_capacitance for metal in technology.metals):
+        return "the technology does not give each metal's resistance and capacitance"
+    if not libraries:
+        return "there is no Liberty file for the cells; name one as layout.liberty.typical"
+    missing = (
+        f"{lib.file} has no {c}"
+        for lib in libraries.values()
+        for c in sorted(cells)
+        if c not in lib
+    )
+    return next(missing, "")
+
+
+def _refuse_periods(cause: str, wanted: TimingOptions) -> None:
+    if wanted.clock_period or wanted.cfg_clock_period:
+        fix = "use layout.technology: sky130, or remove the period"
+        raise InputError(f"a period cannot be checked, since {cause}", fix)
+
+
+def timing_files(timing: Timing) -> Files:
+    cells = cells_of(timing.macros[-1].graph.netlist)
+    files: Files = {FIGURES: json.dumps(timing.figures.to_json(), indent=1) + "\n"}
+    for corner, library in timing.fabric.libraries.items():
+        files[cells_file(corner)] = library.excerpt(cells)
+    for macro in timing.macros:
+        files |= _macro_files(macro, timing.supplies)
+    return files
+
+
+def _macro_files(macro: Macro, supplies: Sequence[str]) -> Iterator[tuple[str, str]]:
+    yield f"layout/{macro.name}.spef", spef_text(macro.graph, macro.wires)
+    yield f"layout/{macro.name}.sdc", every_repair_sdc(macro.graph, macro.constraints)
+    for corner in macro.libraries:
+        yield macro_file(macro.name, corner), macro_library(macro, corner, supplies).text

@@ -1,0 +1,101 @@
+"""The timing files of an output folder, read as they are."""
+
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import TypeAdapter, ValidationError
+
+from diogenes.common.errors import CheckError, InputError
+from diogenes.common.stored import read_stored
+from diogenes.common.verdict import has_part
+from diogenes.fabric.model import Fabric
+from diogenes.fabric.repair import Repair
+from diogenes.liberty import CORNERS, Corners, Liberty
+from diogenes.timing.analysis import Macro
+from diogenes.timing.figures import FORMAT, VERSION, Constraints
+from diogenes.timing.graph import TimingGraph, build_graph
+from diogenes.timing.netlist import FlatNetlist, flatten
+from diogenes.timing.options import TimingOptions
+from diogenes.timing.parasitics import Parasitics
+from diogenes.timing.sdc import die_sdc
+from diogenes.timing.signoff import FIGURES, cells_file
+from diogenes.timing.spef import read_spef
+from diogenes.timing.verilog import read_modules
+
+Top = Literal["fabric", "array"]
+
+
+class StoredTiming:
+    """Each file is read once, when it is first needed."""
+
+    def __init__(self, folder: Path, fabric: Fabric) -> None:
+        self.folder, self.fabric = folder, fabric
+        self._netlists: dict[Top, FlatNetlist] = {}
+        self._graphs: dict[Top, TimingGraph] = {}
+        self._wires: dict[Top, Parasitics] = {}
+
+    def file(self, top: Top, suffix: str) -> Path:
+        return self.folder / "layout" / f"{self.fabric.name}_{top}.{suffix}"
+
+    def has(self, top: Top, suffix: str) -> bool:
+        return has_part(self.folder, str(self.file(top, suffix).relative_to(self.folder)))
+
+    @cached_property
+    def document(self) -> dict[str, Any]:
+        return read_stored(self.folder / FIGURES, FORMAT, VERSION)
+
+    @cached_property
+    def libraries(self) -> Corners:
+        stored = [c for c in CORNERS if c == "typical" or has_part(self.folder, cells_file(c))]
+        return {corner: Liberty(self.folder / cells_file(corner)) for corner in stored}
+
+    def netlist(self, top: Top) -> FlatNetlist:
+        if top not in self._netlists:
+            modules = read_modules(self.file(top, "v"))
+            if top == "array" and f"{self.fabric.name}_fabric" not in {m.name for m in modules}:
+                modules += read_modules(self.file("fabric", "v"))
+            self._netlists[top] = flatten(modules, f"{self.fabric.name}_{top}")
+        return self._netlists[top]
+
+    def graph(self, top: Top) -> TimingGraph:
+        if top not in self._graphs:
+            liberty = self.libraries["typical"]
+            self._graphs[top] = build_graph(self.fabric, self.netlist(top), liberty)
+        return self._graphs[top]
+
+    def wires(self, top: Top) -> Parasitics:
+        if top not in self._wires:
+            self._wires[top] = read_spef(self.file(top, "spef"), self.graph(top))
+        return self._wires[top]
+
+    def constraints(self, top: Top) -> Constraints:
+        path = ("array", "constraints") if top == "array" else ("constraints",)
+        return self._member(Constraints, *path)
+
+    def macro(self, top: Top) -> Macro:
+        wanted, clocks = self._member(TimingOptions, "wanted"), self.constraints(top).pe_clocks
+        return Macro(self.graph(top), self.wires(top), self.libraries, wanted, clocks)
+
+    def _member(self, kind: Any, *path: str) -> Any:
+        try:
+            member = self.document
+            for key in path:
+                member = member[key]
+            return TypeAdapter(kind).validate_python(member)
+        except (KeyError, TypeError, ValidationError):
+            raise CheckError(f"timing.json has no valid {'.'.join(path)}") from None
+
+
+def stored_die_sdc(folder: Path, fabric: Fabric, repair: Repair, top: Top = "fabric") -> str:
+    """The constraints of one die, for the folder's netlist of the fabric or of the whole array."""
+    stored = StoredTiming(folder, fabric)
+    if not stored.has("fabric", "sdc"):
+        fix = "run its config again, with layout.technology: sky130"
+        raise InputError("an SDC needs a timed layout of cells, and this has none", fix, folder)
+    if not stored.has(top, "sdc"):
+        raise InputError("the array has no cells beside the fabric", "ask for the fabric", folder)
+    try:
+        return die_sdc(stored.graph(top), stored.constraints(top), repair)
+    except CheckError as error:
+        raise InputError(str(error), "run the config again", folder) from None
