@@ -45,8 +45,8 @@ def repair(
     from diogenes.fabric.repair import plan_repair
     from diogenes.fabric.wafer import plan_wafer
 
-    file, *more_files = faults_file or [None]
-    if more_files:
+    file = faults_file[0] if faults_file else None
+    if len(faults_file or ()) > 1:
         raise InputError("--faults-file is given more than once", "join the files")
     fabric = open_fabric(folder)
     found = gather_faults(fabric.sites, ",".join(faults or ()), mask, file)

@@ -87,7 +87,7 @@ def line_at(text: str, position: int) -> int:
 
 def too_deep(line: int | None, file: str | os.PathLike[str] | None = None) -> InputError:
     """The error of every parser for brackets or tags nested beyond `MAX_NESTING`."""
-    cause = f"the nesting is deeper than the limit of {MAX_NESTING} levels"
+    cause = f"this is nested too deeply, beyond the nesting limit of {MAX_NESTING} levels"
     return InputError(cause, "flatten it", file, line)
 
 

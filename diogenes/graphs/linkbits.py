@@ -68,7 +68,7 @@ class LinkWidths:
             (label, text)
             for label, value in attributes.items()
             if isinstance(label, str) and way_of(label) and value is not None
-            if (text := str(value).strip()) not in ("", "-", "nan")
+            if (text := str(value).strip()).lower() not in ("", "-", "nan")
         )
         if given:
             self._is_styled |= not DRAWING.isdisjoint(attributes)

@@ -54,7 +54,7 @@ def listed_faults(faults: Iterable[Any], sites: int) -> set[int]:
     if any(isinstance(value, bool | np.bool_) for value in values):
         raise _flags_error()
     for item in items:
-        if not isinstance(item, Real | np.ndarray) or np.ndim(item) or item % 1:
+        if not isinstance(item, Real | np.ndarray) or getattr(item, "shape", False) or item % 1:
             raise InputError(f"{quoted(item)} is not a site number", "give a list such as [3, 7]")
     refuse_flags([str(int(item)) for item in items], sites)
     return {_checked(int(item), sites) for item in items}

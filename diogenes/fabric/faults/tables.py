@@ -18,6 +18,7 @@ _log = logging.getLogger(__name__)
 _TITLE_LINES = 50
 _SITE_AND_RESULT = re.compile(r"(?i)(?:site|pe)?[ _]?(\d+)\W+(\w+)\W*")
 _DECIMAL_ZEROS = re.compile(r",0+$")
+_UNIT = re.compile(r"[-=]*|\[[^\d]*\]")
 _SUMMARY = re.compile(r"(?i)(grand )?(totals?|sum|count|yield)\b.*")
 
 
@@ -74,7 +75,7 @@ def _body(rows: list[Row]) -> list[Row]:
         cells = [re.sub(r"\s+#.*", "", cell) for cell in cells]
         if _SUMMARY.fullmatch(next(filter(None, cells), "")):
             _log.warning("skipped line %d, %s, as a total", line, shown(cells))
-        elif cells != labels:
+        elif cells != labels and not all(map(_UNIT.fullmatch, cells)):
             last = " ".join(cells[len(labels) - 1 :]).strip()  # a list of sites may lack its quotes
             body.append((line, [*(cells + [""] * len(labels))[: len(labels) - 1], last]))
     return body
@@ -110,7 +111,7 @@ def _failures(label: str, place: int, body: list[Row]) -> dict[str, bool]:
     first_lines = {cells[place]: line for line, cells in reversed(body)}
     values = {value.lower() for value in first_lines}
     heading = says_faulty(label)
-    is_ticked = heading is not None and values <= {"x", ""}
+    is_ticked = heading is not None and values - {""} == {"x"}
     f_is_false = "t" in values or (heading is True and "p" not in values)
     failures = {}
     for value, line in sorted(first_lines.items(), key=lambda item: item[1]):

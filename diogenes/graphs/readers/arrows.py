@@ -85,12 +85,7 @@ def _chains(content: str, line: int) -> list[_Chain]:
         end = (_unquoted(token["name"] or ""), token["port"] or "")
         starts_link = following is not None and following["link"]
         if token["name"] and before == "link":
-            if is_backward:  # so that tx is the way in which the arrow points
-                chains += [_Chain(line, [end, chains[-1].ends[-1]])] + [_Chain(line, [end])] * bool(
-                    starts_link
-                )
-            else:
-                chains[-1].ends.append(end)
+            _join(chains, end, is_backward, bool(starts_link))
         elif token["name"] and (before == ";" or (before == "," and starts_link)):
             chains.append(_Chain(line, [end], is_listed=bool(groups)))
         elif token["name"] and len(chains[-1].ends) > 1 and not starts_link and not is_backward:
@@ -108,6 +103,17 @@ def _chains(content: str, line: int) -> list[_Chain]:
     if before == "link" and (len(chains[-1].ends) > 1 or not re.search(ARROW, plain)):
         raise InputError(f"{quoted(content.strip())} lacks its last vertex", _FIX, line=line)
     return chains
+
+
+def _join(chains: list[_Chain], end: tuple[str, str], is_backward: bool, goes_on: bool) -> None:
+    """A backward arrow starts a chain of its own, so that tx is the way in which it points."""
+    last = chains[-1]
+    if not is_backward:
+        last.ends.append(end)
+        return
+    chains.append(_Chain(last.line, [end, last.ends[-1]]))
+    if goes_on:
+        chains.append(_Chain(last.line, [end]))
 
 
 def _unquoted(name: str) -> str:

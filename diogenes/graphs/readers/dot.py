@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from diogenes.common.errors import InputError
-from diogenes.common.limits import MAX_NESTING, check_graph_size
+from diogenes.common.limits import MAX_EDGES, MAX_NESTING, check_graph_size
 from diogenes.common.text import line_at, too_deep
 from diogenes.graphs.readers.dot_scan import DOT_FIX, scan_dot
 from diogenes.graphs.readers.listing import Collector, Listing, quoted, second_graph
@@ -25,7 +25,8 @@ _Ends = list[tuple[str, str]]  # vertices, each with a port or ""
 
 
 def read_dot(text: str) -> Listing:
-    check_graph_size(0, text.count("->") + text.count("--") - 2 * text.count("---"))
+    if text.count("-") // 2 + text.count(">") > MAX_EDGES:  # single characters are counted faster
+        check_graph_size(0, text.count("->") + text.count("--") - 2 * text.count("---"))
     scan_dot(text)
     return _Parser(text).parse()
 

@@ -9,6 +9,7 @@ from diogenes.graphs.readers.cells import (
     BLANK,
     find_separator,
     first_lines,
+    names_both_ends,
     plain_table,
     split_rows,
 )
@@ -55,7 +56,7 @@ def _read_table(text: str, separator: str, has_header: bool = False) -> Listing:
     listing = table.listing()
     if all(re.fullmatch("'[^']+'", name) for name in listing.names):
         listing.names = [name[1:-1] for name in listing.names]
-    check_names(listing.names, text)
+    check_names(listing.names, text, separator != BLANK and names_both_ends(table.headings.labels))
     return listing
 
 

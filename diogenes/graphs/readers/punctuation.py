@@ -1,6 +1,7 @@
 """Refusing text that splits into pairs of words, but is not a list of links."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from diogenes.common.arrays import Ints
@@ -15,29 +16,49 @@ _SYNTAX = re.compile(
     rf"""{ARROW}|\w--\w|^[,;:|\[{{<>*@`]|[,;:|=]$|\w=[\w"']|[{{}}]|^[-=+.~&!?/\\]+$|^['"].*['"]$"""
     r"|^[-•] |\w\.\.\w|^--|--$|^\d+\(\d|^\([^,]*\)$|^\w+\(\w+, ?\w+\)\.?$"
 )
+_SURELY_SYNTAX = re.compile(rf"\w ?({ARROW}|--) ?\w|^\w+[,;:]$|^({ARROW}|[-=.:|]+|[][{{}}*>~&])$")
 _MOST_WORDS = 4
 _LINK_WORD = re.compile(r"(?i)e|edge|arc|link|connects?|wire|add|to|and|with")
 _FIX = "give two plain names on each line, quote a name that needs such marks, or use --format"
 
 
-def check_names(names: Sequence[str], text: str) -> None:
-    """A name in double quotes may hold anything, except a list of other names."""
+def check_names(names: Sequence[str], text: str, are_declared: bool = False) -> None:
+    """A name may hold anything but a list of other names, if it is in double quotes or declared.
+
+    A header such as `source,target` declares the cells below it to be names.
+    """
     if _PLAIN.fullmatch("\n".join(names)):
         return
     known = set(names)
     in_quotes = {name.replace('""', '"') for name in re.findall(r'"((?:[^"]|"")*+)"', text)}
-    stops = {name for name in names if name.endswith(".") and name[:-1] in known}
+    odd = set() if are_declared else _with_syntax(known - in_quotes, known)
     for name in names:
-        parts = [part.strip() for part in re.split(r"[,;|\s]+", name)]
+        parts = re.split(r"[,;|\s]+", name)
         if len(parts) > 1 and known.issuperset(parts):
             cause, fix = "lists several vertices", "give each link its own row"
-        elif name not in in_quotes and (_SYNTAX.search(name) or _is_unbalanced(name)):
+        elif name in odd:
             cause, fix = "holds punctuation that is hardly part of a name", _FIX
-        elif len(stops) > 1 and name in stops:
-            cause, fix = "ends with a full stop", "remove it"
         else:
             continue
         raise InputError(f"{quoted(name)} {cause}", fix, line=line_at(text, text.find(name) + 1))
+
+
+def _with_syntax(names: set[str], known: set[str]) -> set[str]:
+    """Syntax repeats itself, or clings to a name that also stands alone. One odd name does not."""
+    marks = {
+        name: re.sub(r"[\w\s]", "", name)
+        for name in names
+        if _SYNTAX.search(name) or _is_unbalanced(name) or (name[-1:] == "." and name[:-1] in known)
+    }
+    uses = Counter(marks.values())
+    return {
+        name
+        for name, own in marks.items()
+        if uses[own] > 1
+        or len(known) <= 2
+        or _SURELY_SYNTAX.search(name)
+        or re.sub(r"^\W+|\W+$", "", name) in known
+    }
 
 
 def refuse_other_text(names: list[str], pairs: Ints, top: list[str], lone: int) -> None:

@@ -59,6 +59,12 @@ def test_links(read, text, expected):
     assert links(read(text, format=None if expected else "matrix")) == (expected or NUMBERED)
 
 
+@pytest.mark.parametrize("header", ["source,target\n", ""])
+def test_names_may_hold_markup(read, header):
+    names = ("<script>alert(1)</script>", "@SUM(1)", "${x}", "*/ endmodule", "a[0]")
+    assert read(header + "".join(f"{name},hub\n" for name in names)).n == len(names) + 1
+
+
 def test_a_box_around_vertices_is_no_vertex(read):
     assert read("graph [ node [ id 0 isGroup 1 ] node [ id 1 gid 0 ] ]").names == ("1",)
     nested = '<graphml><graph><node id="g"><graph><node id="a"/></graph></node></graph></graphml>'
