@@ -19,7 +19,7 @@ _MOST_REPORTED = 3
 
 
 def check_timing(stored: StoredTiming, supplies: Sequence[str]) -> str:
-    array = stored.macro("array") if stored.has("array", "sdc") else None
+    array = stored.macro("array") if "array" in stored.tops else None
     timing = Timing(stored.macro("fabric"), array, supplies)
     if faults := list(islice(_faults(stored, timing), _MOST_REPORTED)):
         raise CheckError("; ".join(faults))

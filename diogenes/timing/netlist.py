@@ -35,7 +35,7 @@ class Numbering:
                     owners.append(owner)
                     nets.append(numbers.setdefault(bit, len(numbers)))
         self.pin_owners, self.pin_nets = ints(owners), ints(nets)
-        self.inner: list[tuple[str, str, Ints]] = []
+        self.inner: dict[str, tuple[Module, Ints]] = {}
         for instance in module.instances:
             if inner := modules.get(instance.kind):
                 nets = []
@@ -43,12 +43,24 @@ class Numbering:
                     wired = instance.pins.get(port, ())[:width]
                     nets += [numbers.setdefault(bit, len(numbers)) for bit in wired]
                     nets += [-1] * (width - len(wired))
-                self.inner.append((instance.name, instance.kind, ints(nets)))
+                self.inner[instance.name] = inner, ints(nets)
+        self._port_bits: dict[str, dict[str, int]] = {}
         self.net_names = [module.bit_name(bit) if bit[0] else "1'b0" for bit in numbers]
 
     @cached_property
     def nets(self) -> dict[str, int]:
         return {name: number for number, name in enumerate(self.net_names)}
+
+    def net_on(self, instance: str, pin: str) -> int | None:
+        """`pin` is one bit, of a leaf or of an inner module."""
+        if instance in self.inner:
+            module, nets = self.inner[instance]
+            if module.name not in self._port_bits:
+                self._port_bits[module.name] = {bit: n for n, bit in enumerate(module.port_bits)}
+            place = self._port_bits[module.name].get(pin)
+            return None if place is None or nets[place] < 0 else int(nets[place])
+        place = self.pins.get((instance, pin))
+        return None if place is None else int(self.pin_nets[place])
 
 
 class Block(NamedTuple):
@@ -149,8 +161,10 @@ class _Flattener:
         self._pin_nets.append(nets[numbering.pin_nets])
         self._instances += [path + leaf.name for leaf in numbering.leaves]
         self._kinds += [leaf.kind for leaf in numbering.leaves]
-        for name, kind, wired in numbering.inner:
+        for name, (module, wired) in numbering.inner.items():
             inner = np.where(wired < 0, -1, nets[wired])
-            self._expand(self._numberings[kind], f"{path}{name}/", inner, (*above, numbering))
+            self._expand(
+                self._numberings[module.name], f"{path}{name}/", inner, (*above, numbering)
+            )
         instances = range(first_instance, len(self._instances))
         self._blocks[path] = Block(numbering, path, nets, first_pin, instances)

@@ -41,6 +41,12 @@ class StoredTiming:
     def has(self, top: Top, suffix: str) -> bool:
         return has_part(self.folder, str(self.file(top, suffix).relative_to(self.folder)))
 
+    @property
+    def tops(self) -> tuple[Top, ...]:
+        """Those that were timed, if any was."""
+        is_timed = any(self.has("array", suffix) for suffix in ("sdc", "spef", "lib"))
+        return ("fabric", "array") if is_timed else ("fabric",)
+
     @cached_property
     def document(self) -> dict[str, Any]:
         return read_stored(self.folder / FIGURES, FORMAT, VERSION)
