@@ -15,11 +15,17 @@ from diogenes.layout_checks.folder import LayoutFolder, ReadOptions
 from diogenes.layout_checks.library import check_library
 from diogenes.layout_checks.logic.proof import prove_cells
 from diogenes.layout_checks.lvs import check_lvs
+from diogenes.layout_checks.timing import timing_checks
 from diogenes.layout_checks.views import check_views
 
 
 def layout_checks(
-    path: Path, fabric: Fabric, options: ReadOptions, simulator: str, deck: Path | None = None
+    path: Path,
+    fabric: Fabric,
+    options: ReadOptions,
+    simulator: str,
+    deck: Path | None = None,
+    seed: int = 0,
 ) -> Iterator[Check]:
     """None has run yet, and they share what they read."""
     folder = LayoutFolder(path, fabric, options, simulator)
@@ -33,5 +39,6 @@ def layout_checks(
         yield Check("cell_proof", partial(prove_cells, folder))
     if folder.has_cells or folder.has_macro:
         yield Check("library", partial(check_library, folder))
+    yield from timing_checks(folder, seed)
     if deck:
         yield Check("deck", partial(check_deck, folder, deck), "layout")

@@ -6,7 +6,7 @@ a second piece with that label is `label#n`, and a piece that is reached without
 
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from diogenes.common.errors import CheckError
 from diogenes.layout.canvas import NAME_PROPERTY
@@ -21,11 +21,28 @@ def label_of(port: str) -> str:
     return port.partition("#")[0]
 
 
-def extracted_netlist(top: Any, technology: Technology, macro_prefix: str) -> Netlist:
+class Extraction(NamedTuple):
+    """KLayout's `extractor` and its `drawn` layers last only as long as their `layout`."""
+
+    netlist: Netlist
+    layout: Any
+    extractor: Any
+    drawn: dict[str, Any]
+
+    def own_shapes(self, cell: str) -> Iterator[tuple[Net, str, Any]]:
+        """What each net of a cell has on each layer, without the cells inside it."""
+        circuit = self.extractor.netlist().circuit_by_name(cell)
+        for net in circuit.each_net() if circuit else ():
+            for name, layer in self.drawn.items():
+                if not (shapes := self.extractor.shapes_of_net(net, layer, False)).is_empty():
+                    yield net.cluster_id, name, shapes.merged()
+
+
+def extract(top: Any, technology: Technology, macro_prefix: str) -> Extraction:
     """The PE's macro, and any cell without named instances, stand as their ports."""
     layout = top.layout().dup()
     composed = dict(_composed(layout.cell(top.name), macro_prefix))
-    extractor = joined_metals(layout.cell(top.name), technology)[0]
+    extractor, drawn = joined_metals(layout.cell(top.name), technology)
     circuits = {circuit.name: circuit for circuit in extractor.netlist().each_circuit()}
     used = {top.name, *(master for names in composed.values() for master, _ in names)}
     netlist: Netlist = {name: Definition({}) for name in used}
@@ -42,7 +59,7 @@ def extracted_netlist(top: Any, technology: Technology, macro_prefix: str) -> Ne
             outside = ((port, sub.net_for_pin(pin)) for pin, port in pins[kind])
             nets = {port: net.cluster_id if net else f"{instance} {port}" for port, net in outside}
             netlist[name].instances[instance] = Use(kind, nets, where)
-    return netlist
+    return Extraction(netlist, layout, extractor, drawn)
 
 
 def joined_metals(top: Any, technology: Technology) -> tuple[Any, dict[str, Any]]:

@@ -14,7 +14,7 @@ from diogenes.layout.imported import read_abstract
 from diogenes.layout.lef import Abstract
 from diogenes.layout.options import LayoutOptions
 from diogenes.layout.technology import NM_PER_UM, Cells, Technology, load_technology
-from diogenes.layout_checks.extraction import extracted_netlist
+from diogenes.layout_checks.extraction import Extraction, extract
 from diogenes.layout_checks.geometry import cells_under, db, read_layout
 from diogenes.layout_checks.logic.flatten import FlipFlop, Gate
 from diogenes.layout_checks.logic.models import cell_behaviours
@@ -139,9 +139,12 @@ class LayoutFolder:
         return listed_sources(self.path / listing)
 
     @cached_property
+    def extraction(self) -> Extraction:
+        return extract(self.cell(self.array), self.technology, self.macro_prefix)
+
+    @cached_property
     def extracted(self) -> Netlist:
-        top = self.cell(self.array)
-        return self._with_pe_names(extracted_netlist(top, self.technology, self.macro_prefix))
+        return self._with_pe_names(self.extraction.netlist)
 
     @cached_property
     def spice(self) -> dict[str, Netlist]:
