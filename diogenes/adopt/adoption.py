@@ -68,7 +68,12 @@ class Adoption:
                 if signal.kind == kind
             )
         found |= self._other_pins()
-        found["glue"] = f"{size.gates} gates and {size.stored_bits} stored bits, unprotected"
+        found["glue"] = (
+            f"unprotected, about as large as {size.area:,.0f} multiplexers; "
+            f"{size.stored_bits:,} stored bits"
+            if size.area
+            else "wires only"
+        )
         return {heading: text for heading, text in found.items() if text}
 
     def _links(self) -> list[str]:

@@ -11,7 +11,7 @@ from pathlib import PurePosixPath
 
 from diogenes.adopt.header import Header, read_header
 from diogenes.adopt.hierarchy import Instance
-from diogenes.adopt.netlist import BOX, Netlist, read_netlist, yosys_outputs
+from diogenes.adopt.netlist import BOX, Bit, Netlist, cell_bits, read_netlist, yosys_outputs
 from diogenes.common.errors import CheckError
 from diogenes.common.resources import Templates
 from diogenes.pe.copies import memory_images, readable
@@ -29,10 +29,7 @@ _READ = (
 )
 # Folding constants turns a multiplexer with a fixed select into a wire, which may be a link.
 # opt_expr would also swap the arms of `if (!c)`, and so change what an unknown c does.
-_FOLD = "opt_expr -keepdc t:$mux %n; opt_muxtree; opt_clean"
-_CONFLICT = re.compile(
-    r"(?:conflicting drivers for|conflicting with a constant)[^\n]*(?:\n {4}.*)*"
-)
+_FOLD = "opt_expr -keepdc t:$mux %n; opt_muxtree; tee -a folding.out opt_clean"
 
 
 @dataclass(frozen=True)
@@ -85,22 +82,34 @@ def elaborate(top: FlatTop, closed: Instance, memories: bool = True) -> Netlist:
     script = f"""
         {_READ} --top {SHELL} {" ".join(files)}
         flatten -noscopeinfo; hierarchy -top {SHELL} -purge_lib
-        tee -q -o conflicts.out check
-        delete t:$print t:$check
+        delete t:$print t:$check; bwmuxmap; demuxmap; bmuxmap; dffunmap
         {_FOLD}; {_FOLD}; wreduce -keepdc t:$*ff* t:$*latch* t:$*mux %u %u %n; opt_clean
         {"" if memories else "memory_map"}
         json -o netlist.out {SHELL}
         """
     written = yosys_outputs(script, {**top.images, **files})
     inside = re.compile(r"(?<![\w.$])core_i_*\.")
-    if conflict := _CONFLICT.search(written["conflicts"]):
-        raise CheckError(_conflict(inside.sub("", conflict[0])))
-    return read_netlist(inside.sub("", written["netlist"]))
+    netlist = read_netlist(inside.sub("", written["netlist"]))
+    _check_drivers(netlist, inside.sub("", written["folding"]))
+    return netlist
 
 
-def _conflict(report: str) -> str:
-    """yosys's words on a net with several drivers, in the user's."""
-    net = re.search(r"\\(.*):$", report.splitlines()[0])
-    pins = re.findall(rf"port (\S+) of cell (\S+?)\.{BOX}", report)
-    drivers = "".join(f", among them {pin} of {instance}" for pin, instance in pins[:1])
-    return f"{net[1] if net else 'a net'} has several drivers{drivers}"
+def _check_drivers(netlist: Netlist, log: str) -> None:
+    """yosys merges the nets of several drivers, and lets a constant win with a mere warning."""
+    drivers = [
+        (bit, f"{pin} of {instance}")
+        for instance, box in netlist.box_cells.items()
+        for pin, bits in box["connections"].items()
+        if box["port_directions"][pin] == "output"
+        for bit in bits
+    ]
+    drivers += [(bit, "an input") for bit in netlist.port_bits("input")]
+    cells = netlist.cells.values()
+    drivers += [(bit, "the top's logic") for cell in cells for bit in cell_bits(cell, "output")]
+    first: dict[Bit, str] = dict.fromkeys("01", "a constant")
+    for bit, driver in drivers:
+        if bit in first:
+            raise CheckError(f"both {first[bit]} and {driver} drive {netlist.name_of(bit)}")
+        first[bit] = driver
+    for net in re.findall(r"Driver-driver conflict for \\?(.*?) between", log):
+        raise CheckError(f"both a constant and the top's logic drive {net}")

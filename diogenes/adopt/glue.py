@@ -4,8 +4,9 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
+from diogenes.adopt.area import GlueSize, glue_size
 from diogenes.adopt.netlist import (
     Bit,
     Cell,
@@ -17,25 +18,10 @@ from diogenes.adopt.netlist import (
 )
 from diogenes.adopt.sides import Wiring
 from diogenes.circuit.edit import free_name
+from diogenes.common.errors import InputError
 
-# Areas in two-input multiplexers, as in common cell libraries.
-_REGISTER_AREA, _MEMORY_BIT_AREA, _GATE_AREA = 2.0, 3.0, 0.6
-_AREAS = {"$_MUX_": 1.0, "$_XOR_": 0.8, "$_XNOR_": 0.8, "$_NOT_": 0.3}
-_SCRIPT = """
-    read_json glue.json
-    write_verilog -noattr -simple-lhs glue.out
-    wreduce; techmap; opt_expr; opt_clean -purge
-    tee -q -o cells.out stat -json
-    """
+_SCRIPT = "read_json glue.json; write_verilog -noattr -simple-lhs glue.out"
 _LONG_LINE = re.compile(r"(.{80,}?,) (?=.{20})")
-
-
-class GlueSize(NamedTuple):
-    """`area` is in two-input multiplexers. `stored_bits` counts flip-flops, latches and memory."""
-
-    gates: int
-    stored_bits: int
-    area: float
 
 
 @dataclass(frozen=True)
@@ -64,14 +50,17 @@ def make_glue(netlist: Netlist, wiring: Wiring, module: str) -> Glue:
         "netnames": dict(_wires(netlist, register_names(netlist))),
     }
     written = yosys_outputs(_SCRIPT, {"glue.json": json.dumps({"modules": {module: content}})})
+    for kind in re.findall(r"(?m)^  \\(\$\w+) ", written["glue"]):
+        cause = f"the logic around the PEs has a {kind} cell, which yosys cannot write as Verilog"
+        raise InputError(cause, "keep to synthesizable Verilog outside the PE")
     verilog = _LONG_LINE.sub("\\1\n      ", written["glue"][written["glue"].index("module ") :])
-    return Glue(verilog, names, _size(json.loads(written["cells"]), content["memories"]))
+    return Glue(verilog, names, glue_size(netlist))
 
 
 def _written(name: str, cell: Cell) -> Cell:
     """An `if` stays a choice that takes one arm when its condition is unknown, as `?:` does not."""
     cell = settled(cell)
-    if cell["type"] == "$mux" and "$procmux" in name:
+    if cell["type"] == "$mux" and re.search(r"\$procmux|\$auto\$ff", name):
         return cell | {"type": "$pmux", "parameters": cell["parameters"] | {"S_WIDTH": 1}}
     return cell
 
@@ -109,14 +98,3 @@ def _wires(netlist: Netlist, named: dict[str, list[Bit]]) -> Iterator[tuple[str,
     for name, bits in (named | others).items():
         initial = "".join(netlist.initial.get(bit, "x") for bit in reversed(bits))
         yield name, {"bits": bits, "attributes": {"init": initial} if initial.strip("x") else {}}
-
-
-def _size(statistics: Mapping[str, Any], memories: Mapping[str, Any]) -> GlueSize:
-    (module,) = statistics["modules"].values()
-    counts = {k: n for k, n in module["num_cells_by_type"].items() if k.startswith("$_")}
-    registers = sum(n for kind, n in counts.items() if "FF" in kind or "LATCH" in kind)
-    gates = {kind: n for kind, n in counts.items() if "FF" not in kind and "LATCH" not in kind}
-    remembered = sum(memory["width"] * memory["size"] for memory in memories.values())
-    area = sum(n * _AREAS.get(kind, _GATE_AREA) for kind, n in gates.items())
-    area += registers * _REGISTER_AREA + remembered * _MEMORY_BIT_AREA
-    return GlueSize(sum(gates.values()), registers + remembered, area)

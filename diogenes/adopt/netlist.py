@@ -22,10 +22,15 @@ BOX = "diogenes_box"
 
 @dataclass(frozen=True)
 class Netlist:
-    """`module` is in yosys's JSON format. `boxes` has each black box's pins, by instance."""
+    """`module` is in yosys's JSON format. Its black boxes are apart, by instance."""
 
     module: Mapping[str, Any]
-    boxes: Mapping[str, Mapping[str, list[Bit]]]
+    box_cells: Mapping[str, Cell]
+
+    @cached_property
+    def boxes(self) -> dict[str, Mapping[str, list[Bit]]]:
+        """The nets on each pin."""
+        return {instance: cell["connections"] for instance, cell in self.box_cells.items()}
 
     @property
     def cells(self) -> Mapping[str, Cell]:
@@ -114,7 +119,7 @@ def read_netlist(text: str) -> Netlist:
     _mark_open_nets(module)
     names = [name for name, cell in module["cells"].items() if cell["type"].startswith(BOX)]
     boxes = {
-        name.removesuffix(f".{BOX}"): module["cells"].pop(name)["connections"]
+        name.removesuffix(f".{BOX}"): module["cells"].pop(name)
         for name in sorted(names, key=_counting_order)
     }
     return Netlist(module, boxes)

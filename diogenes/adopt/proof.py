@@ -19,7 +19,8 @@ from diogenes.pe.module import PinBit
 
 # Like cells merge before they are expanded, and ABC's SAT sweep settles the rest.
 _SCRIPT = """
-    read_json miter.json; opt_clean -purge; opt_expr -keepdc; wreduce; opt_merge; opt_clean -purge
+    read_json miter.json; opt_clean -purge; opt_expr -keepdc; wreduce; opt_merge
+    opt_expr; opt_clean -purge
     techmap; opt_expr; opt_merge; opt_expr; opt_clean -purge
     abc -g AND -script +strash;&get,-n;&fraig,-x,-C,100000;&put;map
     opt_clean -purge; json -o result.out miter/differs
@@ -52,7 +53,10 @@ class _Miter:
     def __init__(self, original: Netlist, drop_in: Netlist) -> None:
         self.original, self.drop_in = original, drop_in
         self._fresh = original.fresh_nets()
-        self._cells = [settled(c) for c in original.cells.values() if not is_register(c)]
+        self._cells: list[Cell] = []
+        for cell in original.cells.values():
+            if not is_register(cell):
+                self._add(settled(cell))
         self.shared: dict[Bit, Bit] = {"0": "0", "1": "1"}
         for name, port in original.module["ports"].items():
             if port["direction"] != "output":
@@ -109,7 +113,7 @@ class _Miter:
         for cell in self.drop_in.cells.values():
             if not is_register(cell):
                 pins = {pin: list(map(self.net, bits)) for pin, bits in cell["connections"].items()}
-                self._cells.append(cell | {"connections": pins, "attributes": {}})
+                self._add(cell | {"connections": pins, "attributes": {}})
         used = {
             bit for cell in self._cells for bits in cell["connections"].values() for bit in bits
         }
@@ -125,6 +129,22 @@ class _Miter:
         written = yosys_outputs(_SCRIPT, {"miter.json": json.dumps({"modules": {"miter": module}})})
         results = json.loads(written["result"])["modules"]["miter"]["ports"]["differs"]["bits"]
         return [c for c, bit in zip(pairs.values(), results, strict=True) if bit != "0"][::-1]
+
+    def _add(self, cell: Cell) -> None:
+        """A choice among several becomes a chain in which the first wins, as in a `case`."""
+        if cell["type"] != "$pmux":
+            self._cells.append(cell)
+            return
+        pins = cell["connections"]
+        width, otherwise = len(pins["A"]), pins["A"]
+        for arm, select in reversed(list(enumerate(pins["S"]))):
+            result = [next(self._fresh) for _ in otherwise] if arm else pins["Y"]
+            chosen = pins["B"][arm * width : (arm + 1) * width]
+            joined = {"A": otherwise, "B": chosen, "S": [select], "Y": result}
+            self._cells.append(
+                {"type": "$mux", "parameters": {"WIDTH": width}, "connections": joined}
+            )
+            otherwise = result
 
     def _pair_registers(self) -> Iterator[tuple[Bit, Bit]]:
         """By name. A wrong or missing pair can only make the proof fail."""
