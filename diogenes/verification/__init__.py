@@ -16,7 +16,6 @@ from diogenes.config import load_config
 from diogenes.design import adoption_of, pe_binding
 from diogenes.fabric.document import read_fabric
 from diogenes.fabric.model import Fabric
-from diogenes.layout.simulation import simulate_cells
 from diogenes.layout_checks import layout_checks
 from diogenes.pe.check import check_array
 from diogenes.rtl.proof import elaborate, prove_equivalent, prove_fabric
@@ -93,10 +92,8 @@ def folder_checks(
     if has_part(folder, "rtl/array.f") or has_part(folder, f"rtl/{fabric.name}_array.v"):
         yield Check("array", lambda: _check_array(folder, fabric))
     yield from layout_checks(
-        folder, fabric, lambda: load_config(folder / "config.yaml").layout, simulator, deck
+        folder, fabric, lambda: load_config(folder / "config.yaml").layout, simulator, deck, seed
     )
-    if has_part(folder, f"layout/{fabric.name}_fabric.spice"):
-        yield Check("cell_simulation", lambda: simulate_cells(folder, fabric, seed, simulator))
 
 
 def _adoption(folder: Path) -> Adoption:
