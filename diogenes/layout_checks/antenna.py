@@ -14,7 +14,7 @@ from diogenes.common.verdict import Verdict
 from diogenes.layout.lef import PinFacts
 from diogenes.layout.technology import NM_PER_UM, AntennaRule, Devices, Metal, Via
 from diogenes.layout_checks.folder import LayoutFolder, refuse
-from diogenes.layout_checks.geometry import db, place, stack_of
+from diogenes.layout_checks.geometry import db, layers_of, place
 
 _UM2 = NM_PER_UM**2
 
@@ -40,7 +40,7 @@ def check_antennas(folder: LayoutFolder) -> str | Verdict:
 def pin_areas(folder: LayoutFolder, devices: Devices, macro: str) -> dict[str, Areas]:
     """The gates and diffusion behind each label of a cell."""
     pieces = _Pieces(folder, devices, macro)
-    for layer in pieces.stack:
+    for layer in layers_of(folder.technology):
         pieces.join(layer)
     return pieces.labelled()
 
@@ -54,7 +54,7 @@ def limit(rule: AntennaRule, diffusion: float) -> float:
 
 def _violations(folder: LayoutFolder, devices: Devices) -> Iterator[str]:
     pieces = _Pieces(folder, devices, folder.array)
-    for layer in pieces.stack:
+    for layer in layers_of(folder.technology):
         pieces.join(layer)
         if layer.antenna:
             yield from pieces.violations(layer)
@@ -70,8 +70,6 @@ class _Pieces:
 
     def __init__(self, folder: LayoutFolder, devices: Devices, top: str) -> None:
         self._folder, self._top, layout = folder, top, folder.gds
-        metals, vias = stack_of(folder.technology)
-        self.stack = [*(x for pair in zip(metals, vias, strict=False) for x in pair), metals[-1]]
         self._extractor = db.LayoutToNetlist(
             db.RecursiveShapeIterator(layout, folder.cell(top), [])
         )

@@ -5,7 +5,15 @@ from typing import Any
 
 from diogenes.layout.technology import NM_PER_UM, Metal, Via
 from diogenes.layout_checks.folder import LayoutFolder, refuse
-from diogenes.layout_checks.geometry import cells_under, db, found, place, shapes_under, stack_of
+from diogenes.layout_checks.geometry import (
+    cells_under,
+    db,
+    found,
+    layers_of,
+    place,
+    shapes_under,
+    stack_of,
+)
 
 
 def check_drc(folder: LayoutFolder) -> str:
@@ -18,7 +26,7 @@ def _violations(folder: LayoutFolder) -> Iterator[str]:
     """Each broken rule, with one place."""
     top, technology = folder.cell(folder.array), folder.technology
     metals, vias = stack_of(technology)
-    layers: list[Metal | Via] = [*metals, *vias]
+    layers = layers_of(technology)
     store = db.DeepShapeStore()
     shapes = {layer.name: db.Region(shapes_under(top, layer.drawing), store) for layer in layers}
     for metal in metals:

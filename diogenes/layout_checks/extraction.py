@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from diogenes.common.errors import CheckError
 from diogenes.layout.canvas import NAME_PROPERTY
 from diogenes.layout.technology import Technology
-from diogenes.layout_checks.geometry import db, named_instances, stack_of
+from diogenes.layout_checks.geometry import db, layers_of, named_instances, stack_of
 from diogenes.layout_checks.netlist import Definition, Net, Netlist, Use
 
 _Names = dict[tuple[str, str], str]  # by master and transformation
@@ -42,7 +42,7 @@ def extract(top: Any, technology: Technology, macro_prefix: str) -> Extraction:
     """The PE's macro, and any cell without named instances, stand as their ports."""
     layout = top.layout().dup()
     composed = dict(_composed(layout.cell(top.name), macro_prefix))
-    extractor, drawn = joined_metals(layout.cell(top.name), technology)
+    extractor, drawn = _joined_metals(layout.cell(top.name), technology)
     circuits = {circuit.name: circuit for circuit in extractor.netlist().each_circuit()}
     used = {top.name, *(master for names in composed.values() for master, _ in names)}
     netlist: Netlist = {name: Definition({}) for name in used}
@@ -62,21 +62,19 @@ def extract(top: Any, technology: Technology, macro_prefix: str) -> Extraction:
     return Extraction(netlist, layout, extractor, drawn)
 
 
-def joined_metals(top: Any, technology: Technology) -> tuple[Any, dict[str, Any]]:
+def _joined_metals(top: Any, technology: Technology) -> tuple[Any, dict[str, Any]]:
     """The extractor after its work, and its layers by name."""
     extractor = db.LayoutToNetlist(db.RecursiveShapeIterator(top.layout(), top, []))
     extractor.include_floating_subcircuits = True
-    metals, vias = stack_of(technology)
-    stack = [*(item for pair in zip(metals, vias, strict=False) for item in pair), metals[-1]]
     drawn = {
         item.name: extractor.make_polygon_layer(top.layout().layer(*item.drawing), item.name)
-        for item in stack
+        for item in layers_of(technology)
     }
     for shapes in drawn.values():
         extractor.connect(shapes)
     for below, above in pairwise(drawn.values()):
         extractor.connect(below, above)
-    for metal in metals:
+    for metal in stack_of(technology)[0]:
         labels = extractor.make_text_layer(top.layout().layer(*metal.label), f"{metal.name} labels")
         extractor.connect(drawn[metal.name], labels)
     extractor.extract_netlist()

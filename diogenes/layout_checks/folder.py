@@ -15,7 +15,7 @@ from diogenes.layout.lef import Abstract
 from diogenes.layout.options import LayoutOptions
 from diogenes.layout.technology import NM_PER_UM, Cells, Technology, load_technology
 from diogenes.layout_checks.extraction import Extraction, extract
-from diogenes.layout_checks.geometry import cells_under, db, read_layout
+from diogenes.layout_checks.geometry import cells_under, db, layers_of, read_layout
 from diogenes.layout_checks.logic.flatten import FlipFlop, Gate
 from diogenes.layout_checks.logic.models import cell_behaviours
 from diogenes.layout_checks.netlist import (
@@ -76,7 +76,11 @@ class LayoutFolder:
 
     @cached_property
     def technology(self) -> Technology:
-        return load_technology(self.file("technology.yaml"))
+        technology = load_technology(self.file("technology.yaml"))
+        names = [layer.name for layer in layers_of(technology)]
+        if len(set(names)) < len(names):
+            raise CheckError("two layers of technology.yaml have one name")
+        return technology
 
     @property
     def cells(self) -> Cells:

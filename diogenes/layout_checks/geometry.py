@@ -43,6 +43,12 @@ def stack_of(technology: Technology) -> tuple[list[Metal], list[Via]]:
     return [cells.pin_layer, *technology.metals], [cells.contact, *technology.vias]
 
 
+def layers_of(technology: Technology) -> list[Metal | Via]:
+    """Metals and vias in turn, as they are made."""
+    metals, vias = stack_of(technology)
+    return [*(layer for pair in zip(metals, vias, strict=False) for layer in pair), metals[-1]]
+
+
 def shapes_under(cell: Any, layer: Layer) -> Any:
     return cell.begin_shapes_rec(cell.layout().layer(*layer))
 

@@ -82,7 +82,7 @@ def _altered_macro(
 
 
 def _devices(cards: list[list[str]]) -> tuple[list[str], list[str]]:
-    return cards[0], sorted(" ".join(card[1:]).lower() for card in cards[1:])
+    return cards[0], sorted(" ".join(card).lower() for card in cards[1:])
 
 
 def _shapes(cell: gdstk.Cell) -> Counter[Hashable]:

@@ -31,7 +31,8 @@ def check_lvs(folder: LayoutFolder) -> str | Verdict:
         ):
             refuse(
                 f"{what} against {file}: in {name}, {fault}"
-                for name in _composed_under(macro, spice)
+                for name in modules_under(macro, spice)[::-1]
+                if spice[name].instances or (name in found and found[name].instances)
                 for fault in _Comparison(folder, name, found, spice, ignored).faults()
             )
         refuse(f"{file}: {fault}" for fault in _wrong_supplies(folder, macro, spice))
@@ -39,11 +40,6 @@ def check_lvs(folder: LayoutFolder) -> str | Verdict:
         refuse(_shorts_over_the_line(folder))
         prove_pe_links(folder)
     return "the GDS, the SPICE and the gate Verilog have the same nets, and every cell has power"
-
-
-def _composed_under(top: str, netlist: Netlist) -> list[str]:
-    """Inner cells first, as their faults show again further out."""
-    return [name for name in modules_under(top, netlist)[::-1] if netlist[name].instances]
 
 
 def _supply_of(folder: LayoutFolder) -> dict[str, str]:
@@ -57,7 +53,7 @@ def _supply_of(folder: LayoutFolder) -> dict[str, str]:
 
 def _wrong_supplies(folder: LayoutFolder, top: str, spice: Netlist) -> Iterator[str]:
     supply_of = _supply_of(folder)
-    for name in _composed_under(top, spice):
+    for name in modules_under(top, spice):
         for instance, use in spice[name].instances.items():
             for pin in use.pins.keys() & supply_of.keys():
                 if use.pins[pin] != supply_of[pin] or supply_of[pin] not in spice[name].ports:

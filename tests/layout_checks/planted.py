@@ -255,6 +255,10 @@ BY_DESIGN = {
             replaced(SPICE, r"\.ends\n$", "R1 VPWR VGND 1\n.ends\n"),
             "lvs",
         ),
+        "a subcircuit without its cells": (
+            replaced(SPICE, r"(?s)(\.subckt chip_switch .*?\n)X.*?\.ends", r"\1.ends"),
+            "lvs",
+        ),
         "another cell in the Verilog": (replaced(GATES, rf"{FLOP}\b", f"{SKY130}dfrtp_2"), "lvs"),
         "a flip-flop's pins swapped": (
             in_text(
