@@ -1,22 +1,19 @@
-// A faulty die and its repair, for a bench that has SITES and an array instance called `die`.
+// A faulty die and its repair, for a bench that has SITES and `clk`.
+// The macro ARRAY names the instance of the array.
 //
 //   +faults=BITS     a 1 for each broken PE, site 0 last; a broken PE sends noise
 //   +bitstream=BITS  what `diogenes repair` printed; without it the die repairs itself
-//   +seed=N          the seed of the bench's data
 
-reg clk = 0, rst_n = 0, cfg_rst_n = 0, cfg_en = 0, cfg_in = 0, repair_start = 0;
+reg cfg_rst_n = 0, cfg_en = 0, cfg_in = 0, repair_start = 0;
 reg [SITES-1:0] fault = 0;
 wire ready, unrepairable;
-integer seed = 1;
-
-always #5 clk = !clk;
 
 genvar broken;
 generate
     for (broken = 0; broken < SITES; broken = broken + 1) begin : defect
         reg [63:0] noise = 0;
         always @(posedge clk) noise <= {$random, $random};
-        always @(posedge fault[broken]) force die.site[broken].site_tx = noise;
+        always @(posedge fault[broken]) force `ARRAY.site[broken].site_pe_out = noise;
     end
 endgenerate
 
@@ -26,7 +23,6 @@ task power_up;
     integer i;
     begin
         @(negedge clk) cfg_rst_n = 1;
-        given = $value$plusargs("seed=%d", seed);
         given = $value$plusargs("faults=%b", fault);
         if ($value$plusargs("bitstream=%b", bitstream)) begin
             for (i = 1023; i >= 0; i = i - 1) @(negedge clk) {cfg_en, cfg_in} = {1'b1, bitstream[i]};
@@ -37,7 +33,5 @@ task power_up;
             wait (ready || unrepairable);
             if (unrepairable) $display("the die is unrepairable");
         end
-        repeat (2) @(negedge clk);
-        rst_n = 1;
     end
 endtask

@@ -4,6 +4,12 @@
 module sum_tree_tb;
     parameter SITES = 18;
     localparam VERTICES = 15, LEVELS = 4;
+    reg clk = 0, rst_n = 0;
+    integer seed;  // of the data: +seed=N
+
+    always #5 clk = !clk;
+
+    `define ARRAY die
     `include "die.vh"
 
     reg [15:0] command = 0, wanted = 0;
@@ -19,7 +25,10 @@ module sum_tree_tb;
     integer vertex;
 
     initial begin
+        if (!$value$plusargs("seed=%d", seed)) seed = 1;
         power_up;
+        repeat (2) @(negedge clk);
+        rst_n = 1;
         for (vertex = 0; vertex < VERTICES; vertex = vertex + 1) begin
             value = $random(seed);
             wanted = wanted + value;

@@ -4,6 +4,12 @@
 module systolic_tb;
     parameter SITES = 19;
     localparam N = 4, W = 16;
+    reg clk = 0, rst_n = 0;
+    integer seed;  // of the data: +seed=N
+
+    always #5 clk = !clk;
+
+    `define ARRAY die
     `include "die.vh"
 
     // The host's words are in the order of `host_links`: the rows, then the columns.
@@ -21,7 +27,10 @@ module systolic_tb;
     integer step, i, j, k, errors = 0;
 
     initial begin
+        if (!$value$plusargs("seed=%d", seed)) seed = 1;
         power_up;
+        repeat (2) @(negedge clk);
+        rst_n = 1;
         for (i = 0; i < N*N; i = i + 1) begin
             a[i] = $random(seed) & 127;
             b[i] = $random(seed) & 127;
