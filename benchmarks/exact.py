@@ -14,7 +14,7 @@ from pathlib import Path
 from pysat.formula import IDPool
 from pysat.solvers import Cadical195
 
-from diogenes.book.search.sat import Caps, decide
+from diogenes.book.search.sat import decide
 from diogenes.graphs.source import load_graph
 
 
@@ -47,7 +47,7 @@ def textbook(graph, pages, out_of_time):
 
 
 def ours(graph, pages, out_of_time):
-    answer = decide(graph, Caps(pages), should_stop=out_of_time)
+    answer = decide(graph, {"pages": pages}, should_stop=out_of_time)
     return answer.impossible or answer.embedding is not None
 
 

@@ -24,6 +24,12 @@ def has_crossing(arcs):
     return any(p == q and a < c < b < d for (a, b, p), (c, d, q) in combinations(sorted(arcs), 2))
 
 
+def conflict(arc, other, kinds):
+    """Whether two arcs cross on a stack or nest in a queue."""
+    (a, b, page), (c, d, its_page) = sorted((arc, other))
+    return page == its_page and (a < c < d < b if kinds[page] == "queue" else a < c < b < d)
+
+
 def page_widths(arcs, n):
     return tuple(
         max(sum(a <= gap < b and p == page for a, b, p in arcs) for gap in range(n))

@@ -19,7 +19,7 @@ def check_embedding(embedding: Embedding) -> None:
         raise CheckError("the spine does not hold each vertex once")
     if page.shape != (graph.m,) or page.min(initial=0) < 0:
         raise CheckError("not every edge has a page")
-    if page.max(initial=-1) >= graph.m or not np.bincount(page).all():
+    if not embedding.routes and (page.max(initial=-1) >= graph.m or not np.bincount(page).all()):
         raise CheckError("a page is empty")
     if graph.host is not None and embedding.spine[0] != graph.host:
         raise CheckError(f"the host {graph.names[graph.host]!r} is not first on the spine")

@@ -43,6 +43,11 @@ class Constraints:
     def binds_order(self) -> bool:
         return bool(len(self.before) or len(self.next_to))
 
+    @property
+    def least_pages(self) -> int:
+        """No page is empty, so an edge on page k means k + 1 pages."""
+        return int(self.on_page[:, 1].max(initial=-1)) + 1
+
     def broken_by_order(self, position: Ints) -> int:
         """The number of pairs that these places of the vertices do not keep."""
         before, next_to = position[self.before], position[self.next_to]

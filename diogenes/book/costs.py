@@ -5,6 +5,7 @@ number of pops and pushes on each page. Its *role* is all that its switch does: 
 bits of each pop and push, and the shift of each bundle.
 """
 
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +13,30 @@ import numpy as np
 from diogenes.book.ends import POP, PUSH, Arcs, Kind, LinkEnds, Routes, Shifts
 from diogenes.common.arrays import Ints, Rows, offsets_of, row_numbers
 from diogenes.graphs.graph import Graph
+
+Caps = Mapping[str, int]
+"""The most that each cost may be, by its name in `Costs`."""
+
+
+def searched_cost(graph: Graph, objective: str) -> str:
+    """With named ports or a host, the objective `types` stands for roles."""
+    is_wired = graph.ports is not None or graph.host is not None
+    return "roles" if objective == "types" and is_wired else objective
+
+
+def roles_are_types(graph: Graph, only_stacks: bool) -> bool:
+    """Whether the slots, ports and bits of a vertex follow from its type."""
+    return only_stacks and not graph.ports and graph.bits is None
+
+
+def link_bits(graph: Graph) -> Ints:
+    """The bits of each link, both ways together, which is what a tap for it costs."""
+    return np.full(graph.m, 2) if graph.bits is None else graph.bits.sum(axis=1)
+
+
+def area_step(graph: Graph) -> int:
+    """Every area of this graph is a multiple of this."""
+    return 2 if graph.bits is None else max(int(np.gcd.reduce(graph.bits.ravel())), 1)
 
 
 class Costs:
@@ -30,8 +55,8 @@ class Costs:
         self.pages = self._arcs.pages
 
     def key(self, objective: tuple[str, ...]) -> tuple[int, ...]:
-        """The costs to compare. With named ports or a host, `types` stands for roles."""
-        return tuple(self.roles if cost == "types" else getattr(self, cost) for cost in objective)
+        """The costs to compare."""
+        return tuple(getattr(self, searched_cost(self._graph, cost)) for cost in objective)
 
     @property
     def ends(self) -> LinkEnds:
@@ -51,8 +76,10 @@ class Costs:
             np.concatenate(((start + arcs.east) * 2 + POP, (start + arcs.west) * 2 + PUSH))
         )
         depth = np.cumsum((events & 1) * 2 - 1)
-        page_starts = 2 * offsets_of(np.bincount(arcs.page))[:-1]
-        return tuple(np.maximum.reduceat(depth, page_starts).tolist())
+        loads = np.bincount(arcs.page)
+        return tuple(
+            (np.maximum.reduceat(depth, 2 * offsets_of(loads)[:-1]) * (loads > 0)).tolist()
+        )
 
     @property
     def width(self) -> int:
@@ -83,7 +110,7 @@ class Costs:
     def role_at(self) -> Ints:
         """A number for the role at each spine position."""
         graph = self._graph
-        if self._all_stacks and not graph.ports and graph.bits is None:
+        if roles_are_types(graph, self._all_stacks):
             return self.type_at
         ends, shifts = self.ends, self.shifts
         taps = row_numbers(
@@ -161,7 +188,7 @@ class Costs:
             alike = row_numbers(east - west, ends.slot[pushes], ends.tx[pushes], ends.rx[pushes])
             links = links[np.unique(alike, return_index=True)[1]]
         visits = [(start - moved[a:b], bits) for a, b, start, *bits in links.tolist()]
-        widths = np.zeros((max(int(slots.max()) for slots, _ in visits) + 1, 2), np.int64)
+        widths = np.zeros((max((slots.max() + 1 for slots, _ in visits), default=0), 2), np.int64)
         for slots, bits in visits:
             widths[slots] = np.maximum(widths[slots], bits)
         return widths

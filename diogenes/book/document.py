@@ -18,7 +18,8 @@ from diogenes.graphs.graph import Graph, Ports
 
 FORMAT, VERSION = "diogenes-embedding", 2
 _VERSION_OF_STACKS = 1  # which earlier releases can read too
-_BOOK_COSTS = ("pages", "width", "types")
+BOOK_COSTS = ("pages", "width", "types", "span")
+SWITCH_COSTS = ("roles", "area", "wires")
 
 
 def embedding_json(embedding: Embedding) -> str:
@@ -34,15 +35,17 @@ def embedding_json(embedding: Embedding) -> str:
         "cutwidth": costs.cutwidth,
         "types": costs.types,
         "span": costs.span,
-        "lower_bounds": {cost: int(bounds[cost]) for cost in _BOOK_COSTS if cost in bounds},
+        "lower_bounds": {cost: int(bounds[cost]) for cost in BOOK_COSTS if cost in bounds},
         "optimal": {cost: bool(proved) for cost, proved in embedding.optimal.items()},
     }
-    if switch_costs := [cost for cost in bounds if cost not in _BOOK_COSTS]:
+    if switch_costs := [cost for cost in bounds if cost in SWITCH_COSTS]:
         members |= {cost: getattr(costs, cost) for cost in switch_costs}
         members["switch_lower_bounds"] = {cost: int(bounds[cost]) for cost in switch_costs}
+    if "bundles" in embedding.details:
+        members |= {cost: getattr(costs, cost) for cost in SWITCH_COSTS}
     members |= {key: value for key, value in embedding.details.items() if key != "spine"}
-    if embedding.kinds:
-        members["kinds"] = embedding.kinds
+    if embedding.kinds or "kind" in embedding.details:
+        members["kinds"] = embedding.page_kinds
     if routes := embedding.routes:
         members["routes"] = {
             "slots": routes.slot.tolist(),
@@ -55,6 +58,8 @@ def embedding_json(embedding: Embedding) -> str:
         members["host"] = graph.names[graph.host]
     if graph.ports:
         members["ports"] = np.array([*graph.ports.names, None], object)[graph.ports.ends].tolist()
+        if graph.simple()[0].m < graph.m:  # Parallel links take slots in the order of their ports.
+            members["port_order"] = graph.ports.names
 
     # Joining encoded names is several times faster than encoding a list for each edge.
     names = np.array(list(map(json.encoder.encode_basestring_ascii, graph.names)), object)
@@ -69,7 +74,14 @@ def embedding_json(embedding: Embedding) -> str:
 
 def read_embedding(path: Path) -> Embedding:
     """The checked embedding in a file. Its costs are measured afresh and its bounds ignored."""
-    document = read_stored(path, FORMAT, VERSION)
+    return embedding_in(read_document(path), path)
+
+
+def read_document(path: Path) -> dict[str, Any]:
+    return read_stored(path, FORMAT, VERSION)
+
+
+def embedding_in(document: dict[str, Any], path: Path) -> Embedding:
     spine, edges = document.get("spine"), document.get("edges")
     if not (isinstance(spine, list) and spine and isinstance(edges, list)):
         fix = 'write {"spine": ["a", "b"], "edges": [["a", "b", 0]]}'
@@ -87,7 +99,7 @@ def read_embedding(path: Path) -> Embedding:
     graph = Graph(
         tuple(number),
         np.ascontiguousarray(rows[:, :2]),
-        _ports(document.get("ports"), len(edges), path),
+        _ports(document.get("ports"), document.get("port_order"), len(edges), path),
         None if host is None else number[str(host)],
         bits=_table(document, "bits", (len(edges), 2), path) if "bits" in document else None,
     )
@@ -163,7 +175,7 @@ def _edge(edge: Any, number: dict[str, int], path: Path) -> tuple[int, int, int]
     raise InputError(f"the edge {json.dumps(edge)[:80]} is not valid", fix, path)
 
 
-def _ports(pairs: Any, edges: int, path: Path) -> Ports | None:
+def _ports(pairs: Any, order: Any, edges: int, path: Path) -> Ports | None:
     def is_pair(pair: Any) -> bool:
         return isinstance(pair, list) and [isinstance(n, str | None) for n in pair] == [True] * 2
 
@@ -171,7 +183,9 @@ def _ports(pairs: Any, edges: int, path: Path) -> Ports | None:
         return None
     if not (isinstance(pairs, list) and len(pairs) == edges and all(map(is_pair, pairs))):
         raise InputError("`ports` does not match `edges`", "give two names for each edge", path)
-    return Ports.of(pairs)
+    named = [name for name in order if isinstance(name, str)] if isinstance(order, list) else []
+    ports = Ports.of([*([name, None] for name in named), *pairs])
+    return Ports(ports.names, ports.ends[len(named) :])
 
 
 def _checked(embedding: Embedding, path: Path) -> Embedding:

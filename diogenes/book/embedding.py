@@ -19,9 +19,9 @@ from diogenes.graphs.graph import Graph
 class Embedding:
     """`spine` lists the vertices from west to east, and edge e lies on page `page[e]`.
 
-    `lower_bounds` are proved, by the name of a cost (pages, width, types, roles, area). A bound on
-    a later objective holds among embeddings that are as good on the earlier ones and that keep
-    the user's limits. `details` are facts for `embedding.json`, such as the genus used.
+    `lower_bounds` are proved, by the name of a cost. A bound holds among the embeddings that keep
+    the user's conditions and are as good on the earlier objectives. `details` are facts for
+    `embedding.json`: those conditions, and such as the genus used.
 
     `kinds` gives the rule of each page, or is empty if all are stacks. Free pages need `routes`.
     """
@@ -46,9 +46,14 @@ class Embedding:
         kinds: Sequence[Kind] = (),
         routes: Routes | None = None,
     ) -> Self:
-        """The embedding with empty pages dropped and the others numbered from 0, in order."""
+        """The embedding with empty pages dropped and the others numbered from 0, in order.
+
+        Free pages keep their numbers, which several graphs on one chip share.
+        """
         given = cls(graph, ints(spine), ints(page), method, kinds=tuple(kinds), routes=routes)
-        return given.with_pages(np.unique(given.page))
+        used = np.arange(given.page.max(initial=-1) + 1) if routes else np.unique(given.page)
+        made = given.with_pages(used)
+        return replace(made, kinds=()) if set(made.kinds) == {"stack"} else made
 
     def with_pages(self, order: ArrayLike) -> Self:
         """The same embedding, in which page `order[k]` has become page k."""

@@ -23,6 +23,15 @@ Kind = Literal["stack", "queue", "free"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
 
+def in_conflict(
+    is_queue: NDArray[np.bool_], start: int, stop: int, west: Ints, east: Ints
+) -> NDArray[np.bool_]:
+    """Whether two arcs cannot share a page: they cross on a stack, or nest in a queue."""
+    overlap = (west < stop) & (east > start)
+    agreement = np.sign(west - start) * np.sign(east - stop)
+    return overlap & (agreement == np.where(is_queue, -1, 1))
+
+
 @dataclass(frozen=True, eq=False)
 class Routes:
     """The slots of an embedding whose pages are all free.

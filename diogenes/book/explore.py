@@ -8,13 +8,14 @@ any of them meets may join the front.
 import logging
 from dataclasses import replace
 
+from diogenes.book.costs import Caps, searched_cost
 from diogenes.book.embedder import embed, finished, warn_if_stopped
 from diogenes.book.embedding import Embedding
 from diogenes.book.options import DEFAULT_OBJECTIVE, EmbedOptions
 from diogenes.book.search.control import Control
 from diogenes.book.search.exact import TINY_VERTICES
 from diogenes.book.search.portfolio import SEARCHES, Portfolio
-from diogenes.book.search.problem import Caps, Incumbent, Problem, Proofs
+from diogenes.book.search.problem import Incumbent, Problem
 from diogenes.book.search.twin import twin
 from diogenes.graphs.graph import Graph
 
@@ -49,7 +50,7 @@ class _Explorer:
         # Whether every number of pages and every width is tried.
         self._is_complete = problem.graph.n <= TINY_VERTICES or options.method == "exact"
         self.front: dict[tuple[int, ...], Embedding] = {}
-        self.main = Incumbent(problem, Proofs(problem.graph), self._note)
+        self.main = replace(Incumbent.of(problem), watch=self._note)
 
     def run(self) -> None:
         Portfolio(self.main, self._control, self._options.method, self._options.effort).run()
@@ -57,9 +58,8 @@ class _Explorer:
             return
         fewest = self.main.best.costs.pages
         extra = self._problem.graph.m if self._is_complete else _EXTRA_PAGES
-        for pages in range(
-            fewest, min(fewest + extra, self._options.max_pages or fewest + extra) + 1
-        ):
+        most = min(fewest + extra, self._problem.limits.get("pages", fewest + extra))
+        for pages in range(fewest, most + 1):
             if self._control.should_stop() or self._explore_pages(pages) == 1:
                 break
 
@@ -67,9 +67,9 @@ class _Explorer:
         """Returns the least width found in this many pages."""
         _log.info("exploring %d page(s)", pages)
         limits = {**self._problem.limits, "pages": pages}
-        narrowest = self._search(("width", "roles"), limits).costs.width
+        narrowest = self._search(("width", "types"), limits).costs.width
         for _ in range(self._problem.graph.m if self._is_complete else _WIDTH_LIMITS):
-            width = self._search(("roles", "width"), limits).costs.width
+            width = self._search(("types", "width"), limits).costs.width
             if width <= narrowest + 1:
                 break
             # Where few limits can be tried, they halve the gap.
@@ -77,6 +77,7 @@ class _Explorer:
         return narrowest
 
     def _search(self, objective: tuple[str, ...], limits: Caps) -> Embedding:
+        objective = tuple(searched_cost(self._problem.graph, cost) for cost in objective)
         problem = replace(self._problem, objective=objective, limits=dict(limits))
         incumbent = Incumbent(problem, self.main.proofs, self._note)
         for row in list(self.front.values()):

@@ -2,8 +2,9 @@
 
 import csv
 import gc
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -19,6 +20,9 @@ from diogenes.report.embeddings import (
     rotations_summary,
     spine_summary,
 )
+
+if TYPE_CHECKING:
+    from diogenes.book.embedding import Embedding
 
 
 def embed(
@@ -77,6 +81,7 @@ def embed(
         spine=spine and _rows([spine])[0],
         first_vertex=first_vertex,
     )
+    found = _naming_kind(found, kind)
     if as_json:
         show(embedding_json(found))
     else:
@@ -134,6 +139,7 @@ def explore(
         time_limit=time_limit,
         seed=seed,
     )
+    front = [_naming_kind(row, kind) for row in front]
     if as_json:
         show('{"front": [' + ",".join(map(embedding_json, front)) + "]}")
     else:
@@ -142,6 +148,13 @@ def explore(
         from diogenes.report.charts import front_chart
 
         write_file(plot, front_chart(front))
+
+
+def _naming_kind(embedding: "Embedding", kind: str | None) -> "Embedding":
+    """With `--kind`, the file lists the kinds of its pages even if they are the default."""
+    if kind != "stack":
+        return embedding
+    return replace(embedding, details={"kind": kind, **embedding.details})
 
 
 def _rows(texts: list[str] | None) -> list[list[str]]:

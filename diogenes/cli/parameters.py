@@ -34,6 +34,9 @@ MaxSpan = Annotated[
 BookKind = Annotated[
     str | None, Option(help="The rule of the pages: stack (the default), queue or mixed.")
 ]
+Bundles = Annotated[
+    str, Option(help="pages, for a bundle on each page, or auto, for the cheapest hardware.")
+]
 Stacks = Annotated[int | None, Option(metavar="S", help="The most stacks in a mixed book.")]
 Queues = Annotated[int | None, Option(metavar="Q", help="The most queues in a mixed book.")]
 Before = Annotated[list[str] | None, Option(metavar="U,V", help="Put U west of V; repeatable.")]

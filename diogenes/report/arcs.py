@@ -1,15 +1,19 @@
-"""The arc diagram: the spine as a line, even pages above it and odd pages below."""
+"""The arc diagram: the spine as a line, even pages above it and odd pages below.
+
+Arcs of one stack never cross, and arcs of one queue never nest.
+"""
 
 from collections import defaultdict
 
 from diogenes.book.embedding import Embedding
 from diogenes.common.resources import Templates
+from diogenes.report.embeddings import page_names
 from diogenes.report.style import label, page_colour, type_colour
 
 MOST_VERTICES = 5000
 _MOST_ARCS = 50_000
 _PITCH, _MARGIN, _TALLEST = 30, 30, 220
-_LEGEND_PITCH, _LEGEND_LINE, _LETTER = 150, 20, 6
+_LEGEND_PITCH, _LEGEND_LINE, _LETTER = 180, 20, 6
 
 
 def arc_diagram(embedding: Embedding, templates: Templates, types: list[int] | None = None) -> str:
@@ -50,12 +54,17 @@ def arc_diagram(embedding: Embedding, templates: Templates, types: list[int] | N
     ]
     width = max((shown - 1) * _PITCH + 2 * _MARGIN, 4 * _LEGEND_PITCH)
     per_line = min(width // _LEGEND_PITCH, 6)
+    names = page_names(embedding) if embedding.kinds else ["page"] * costs.pages
+    sizes = [f"width {each}" for each in costs.page_widths]
+    heading = f"Pages {costs.pages}, width {costs.width}, types {costs.types}, span {costs.span}"
+    if embedding.routes:
+        sizes = [f"{len(bits)} slot(s)" for bits in costs.slot_bits]
+        heading = f"Bundles {costs.pages}, multiplexers {costs.area}, span {costs.span}"
     legend = [
         {
             "x": 14 + page % per_line * _LEGEND_PITCH,
             "y": (page // per_line + 2) * _LEGEND_LINE,
-            "page": page,
-            "width": costs.page_widths[page],
+            "text": f"{names[page]} {page}, {sizes[page]}",
             "colour": page_colour(page),
             "path": "".join(paths[page]),
         }
@@ -72,7 +81,7 @@ def arc_diagram(embedding: Embedding, templates: Templates, types: list[int] | N
         label_y=label_y,
         pages=legend,
         vertices=vertices,
-        costs=costs,
+        heading=heading,
         total=graph.n,
         is_part=shown < graph.n or len(visible) < graph.m,
     )

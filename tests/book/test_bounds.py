@@ -5,15 +5,19 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from diogenes.book.bounds import lower_bounds
+from diogenes.book.bounds import lower_bounds, span_bound
 from diogenes.book.bounds.cutwidth import least_cutwidth
-from diogenes.book.search.sat import Caps, decide
+from diogenes.book.kinds import PageKinds
+from diogenes.book.rules import Rules
+from diogenes.book.search.sat import decide
 from diogenes.graphs.families import family_graph
 from diogenes.graphs.graph import Graph
 from tests.brute_force import awkward_graph, optimum
 from tests.oracles import graph_of
+from tests.samples import with_random_widths
 
 ATLAS = nx.graph_atlas_g()
+STACKS, QUEUES, MIXED = (Rules(PageKinds(*most)) for most in ((None, 0), (0, None), (None, None)))
 
 
 def cutwidth(graph):
@@ -25,13 +29,13 @@ def cutwidth(graph):
     return least[west]
 
 
-def assert_nothing_is_cheaper(graph, costs, pages=None, width=None):
+def assert_nothing_is_cheaper(graph, costs, pages=None, width=None, rules=STACKS):
     """The solver knows nothing of the bounds, and is itself tested against brute force."""
-    bounds = lower_bounds(graph, pages, width)
+    bounds = lower_bounds(graph, pages, width, rules=rules) | {"span": span_bound(graph)}
     for cost in costs:
-        caps = {"pages": pages, "width": width}
+        caps = {name: cap for name, cap in (("pages", pages), ("width", width)) if cap is not None}
         caps[cost] = min(bounds[cost] - 1, caps.get(cost) or bounds[cost])
-        assert decide(graph, Caps(**caps)).impossible, (cost, bounds, graph.edges.tolist())
+        assert decide(graph, caps, rules).impossible, (cost, bounds, graph.edges.tolist())
 
 
 def test_pages_are_exact_on_the_atlas_up_to_five_vertices():
@@ -47,8 +51,25 @@ def test_bounds_are_sound_on_the_atlas():
 
 @pytest.mark.parametrize("seed", range(60))
 def test_bounds_are_sound_with_parallel_links_ports_and_a_host(seed):
-    costs = ["pages", "width", "types", "roles", "area"]
-    assert_nothing_is_cheaper(awkward_graph(seed), costs, 1 + seed % 3, seed % 4 or None)
+    costs, graph = ["pages", "width", "types", "roles", "area", "span"], awkward_graph(seed)
+    graph = with_random_widths(graph, seed) if seed % 7 < 2 else graph
+    rules = (STACKS, QUEUES, MIXED)[seed // 20]
+    assert_nothing_is_cheaper(graph, costs, 1 + seed % 3, seed % 4 or None, rules)
+
+
+@pytest.mark.parametrize("rules", [QUEUES, MIXED])
+def test_bounds_on_queues_are_sound_on_the_atlas(rules):
+    for graph in map(graph_of, ATLAS[1:209:4] + ATLAS[1252::-97]):
+        assert_nothing_is_cheaper(graph, ["pages", "types"], rules=rules)
+
+
+@pytest.mark.parametrize(
+    "family", ["mesh:3x4", "hypercube:3", "bipartite:3x4", "bipartite:2x5", "ring:7", "complete:5"]
+)
+def test_the_span_bound_of_a_family_is_exact(family):
+    graph = family_graph(family)
+    assert decide(graph, {"span": span_bound(graph) - 1}, QUEUES).impossible
+    assert decide(graph, {"span": span_bound(graph)}, QUEUES).embedding
 
 
 @pytest.mark.parametrize("seed", range(20))

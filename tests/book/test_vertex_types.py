@@ -4,23 +4,23 @@ import networkx as nx
 import pytest
 
 from diogenes.book.bounds import lower_bounds
-from diogenes.book.search.sat import Caps, decide
+from diogenes.book.search.sat import decide
 from tests.oracles import arcs_of, graph_of, has_crossing, type_count
 
 
 def assert_typenumber(nx_graph, types, pages=None):
     graph = graph_of(nx_graph)
-    arcs = arcs_of(decide(graph, Caps(pages, types=types)).embedding)
+    arcs = arcs_of(decide(graph, {"pages": pages or graph.m, "types": types}).embedding)
     assert not has_crossing(arcs)
     assert type_count(arcs, graph.n) == types
-    assert decide(graph, Caps(pages, types=types - 1)).impossible
+    assert decide(graph, {"pages": pages or graph.m, "types": types - 1}).impossible
     assert lower_bounds(graph, pages)["types"] == types
 
 
 def test_proposition_5_only_stars_have_two_types():
     for graph in filter(nx.is_connected, nx.graph_atlas_g()[2:120]):
         is_star = nx.is_isomorphic(graph, nx.star_graph(len(graph) - 1))
-        assert decide(graph_of(graph), Caps(types=2)).impossible != is_star
+        assert decide(graph_of(graph), {"types": 2}).impossible != is_star
         assert (lower_bounds(graph_of(graph))["types"] == 2) == is_star
 
 
@@ -48,4 +48,4 @@ def test_proposition_9_ladders_in_one_page(height):
 @pytest.mark.parametrize("height", [4, 5, 6])
 def test_a_second_page_refutes_the_conjecture_on_ladders(height):
     graph = graph_of(nx.ladder_graph(height))
-    assert decide(graph, Caps(pages=2, types=4)).embedding.costs.types == 4
+    assert decide(graph, {"pages": 2, "types": 4}).embedding.costs.types == 4

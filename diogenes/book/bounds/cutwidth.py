@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from diogenes.graphs.graph import Graph
+from diogenes.graphs.graph import Family, Graph
 
 _SUBSET_VERTICES = 62
 _SUBSETS_KEPT = 4000
@@ -13,7 +13,7 @@ _ROUNDING = 1e-6
 
 def least_cutwidth(graph: Graph, deep: bool) -> int:
     """The graph has at least one edge."""
-    bound = max(_by_degrees(graph), _by_family(graph, deep))
+    bound = max(_by_degrees(graph), _by_family(known_family(graph, deep)))
     if deep and graph.n * max(graph.n, graph.m) <= _ROUTING_WORK // 20:
         bound = max(bound, _by_routing(graph))
     if deep and graph.n <= _SUBSET_VERTICES:
@@ -32,14 +32,18 @@ def _by_degrees(graph: Graph) -> int:
     return int(max((degrees[-1] + 1) // 2, leaving.max(), parallel, from_host))
 
 
-def _by_family(graph: Graph, deep: bool) -> int:
-    """Exact values: Harper's for hypercubes; Rolim, Sykora and Vrto's for meshes and tori."""
-    family = graph.family
-    if family is None and deep:
-        from diogenes.graphs.recognise import recognise
+def known_family(graph: Graph, deep: bool) -> Family | None:
+    """The family that the graph was made as, or if `deep`, is recognised as."""
+    if graph.family or not deep:
+        return graph.family
+    from diogenes.graphs.recognise import recognise
 
-        match = recognise(graph.simple()[0])
-        family = match.family if match else None
+    match = recognise(graph.simple()[0])
+    return match.family if match else None
+
+
+def _by_family(family: Family | None) -> int:
+    """Exact values: Harper's for hypercubes; Rolim, Sykora and Vrto's for meshes and tori."""
     if family is None:
         return 0
     name, size = family.name, family.size

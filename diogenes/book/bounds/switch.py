@@ -1,19 +1,21 @@
 """Lower bounds on the types, roles and area of a graph with at least one edge.
 
-The propositions are those of Buss, Rosenberg and Knott. Numbers 5 to 10 need a simple graph.
+The propositions are those of Buss, Rosenberg and Knott. Numbers 5 to 10 need a simple graph, and
+5, 8 and 9 are used only for stacks.
 """
 
 from math import isqrt
 
 import numpy as np
 
+from diogenes.book.costs import link_bits
 from diogenes.book.embedding import Embedding
 from diogenes.book.rotation import rotation_types
 from diogenes.common.arrays import Ints, Rows, offsets_of
 from diogenes.graphs.graph import Graph
 
 
-def least_types(graph: Graph, is_simple: bool, deep: bool) -> int:
+def least_types(graph: Graph, is_simple: bool, only_stacks: bool, deep: bool) -> int:
     """Each degree has types of its own (Proposition 4), and some degrees need more than one."""
     degrees = graph.degrees
     needed = np.minimum(np.bincount(degrees), 1)
@@ -26,7 +28,7 @@ def least_types(graph: Graph, is_simple: bool, deep: bool) -> int:
     first, second = degrees[graph.edges.T]
     if needed.max() == 1 and types - len(np.unique(first[first == second])) < 2:
         types += 1
-    if is_simple:
+    if is_simple and only_stacks:
         if np.minimum(first, second).max() > 1:  # Proposition 5: only stars have two types.
             types = max(types, 3)
         types = max(types, _complete_bipartite_types(graph))
@@ -63,7 +65,7 @@ def _complete_bipartite_types(graph: Graph) -> int:
 
 
 def types_for_pages(pages: int) -> int:
-    """Proposition 10: t types use at most t(t - 1) / 2 pages."""
+    """Proposition 10: t types use at most t(t - 1) / 2 stacks. The proof holds for queues too."""
     return (isqrt(8 * pages - 7) + 3) // 2
 
 
@@ -95,7 +97,8 @@ def least_roles(graph: Graph) -> int:
 
 
 def least_area(graph: Graph, pages: int) -> int:
-    """Count connections to ports: those of one site, of each page, or of a source and a sink."""
-    degrees = graph.degrees[_sites(graph)]
+    """Count the bits of taps: those of one site, of each page, or of a source and a sink."""
+    bits = link_bits(graph)
+    tapped = np.bincount(graph.edges.ravel(), np.repeat(bits, 2), graph.n)[_sites(graph)]
     sides = 2 if graph.host is None else 1
-    return 2 * int(max(degrees.max(), sides * pages, sides * degrees[degrees > 0].min()))
+    return int(max(tapped.max(), sides * pages * bits.min(), sides * tapped[tapped > 0].min()))

@@ -29,7 +29,8 @@ def improve_blocks(
     problem, best = incumbent.problem, incumbent.best
     graph, merged_into = problem.simple
     blocks = blocks_of(graph)
-    if len(blocks) == 1 == len(blocks.roots) and graph is problem.graph and problem.first is None:
+    is_whole = len(blocks) == 1 == len(blocks.roots)
+    if is_whole and graph is problem.graph and problem.rules.first is None:
         return False
     page = np.zeros(graph.m, np.int64)
     page[merged_into] = best.page

@@ -8,13 +8,15 @@ import numpy as np
 
 from diogenes.book.construct import construct
 from diogenes.book.embedding import Embedding
+from diogenes.book.orders import breadth_first, depth_first_order, level_orders
 from diogenes.book.rotation import best_rotation
-from diogenes.book.search.greedy import greedy
+from diogenes.book.search.greedy import first_fits, greedy
 from diogenes.book.search.problem import Incumbent, Problem
 from diogenes.common.arrays import Ints
 from diogenes.common.errors import InputError
 from diogenes.graphs.graph import Graph
 from diogenes.graphs.planarity import is_outerplanar, is_planar
+from diogenes.graphs.ports import without_host
 from diogenes.graphs.recognise import recognise
 
 ARRAYS = frozenset(
@@ -34,12 +36,39 @@ LARGEST_IRREGULAR_ARRAY = 150
 _CHEAP_EDGES = 20_000
 
 
+def baselines(problem: Problem) -> Iterator[Embedding]:
+    """First fit on a depth-first spine for stacks, and by levels for queues or a short span."""
+    graph, rules = problem.graph, problem.rules
+    spines = [] if rules.spine is None else [rules.spine]
+    if rules.spine is None and not rules.kinds.only_queues:
+        spines.append(depth_first_order(graph, rules.first or 0))
+    if rules.spine is None and _wants_levels(problem):
+        spines += level_orders(graph, rules.first)
+    for spine in spines:
+        yield from on_spine(problem, spine)
+
+
+def on_spine(problem: Problem, spine: Ints, method: str = "greedy") -> Iterator[Embedding]:
+    """First fit on the nearest order that keeps the rules."""
+    graph, rules = problem.graph, problem.rules
+    for made in first_fits(graph, rules.arrange(graph, spine), rules.kinds):
+        yield made if made.method == method else replace(made, method=method)
+
+
+def _wants_levels(problem: Problem) -> bool:
+    return problem.minds_span or not problem.rules.kinds.only_stacks
+
+
 def constructions(incumbent: Incumbent) -> Iterator[Embedding]:
     """The constructions for planar graphs and surfaces that could improve on the best so far."""
     problem = incumbent.problem
     graph = problem.simple[0]
-    for method, pages in _guarantees(graph):
-        if problem.objective[0] == "pages" and "width" not in problem.limits:
+    if not problem.rules.kinds.only_stacks and is_outerplanar(graph):
+        rim = problem.adopt(construct("outerplanar", graph))
+        levels = breadth_first(graph, int(rim.spine[0]), rim.position)  # drawn without crossings
+        yield from on_spine(problem, levels.order, "outerplanar")
+    for method, pages in () if problem.rules.kinds.only_queues else _guarantees(graph):
+        if problem.puts_pages_first:
             is_beaten = incumbent.found is not None and incumbent.best.costs.pages < pages
             if is_beaten and (graph.m > _CHEAP_EDGES or method in ("heath", "tradeoff")):
                 continue
@@ -59,13 +88,32 @@ def _guarantees(graph: Graph) -> Iterator[tuple[str, int]]:
 
 def patterns(problem: Problem) -> Iterator[Embedding]:
     """The constructions for the graph's family. A host is no part of the family."""
+    if not problem.rules.kinds.only_queues:
+        yield from _stack_patterns(problem)
+    if _wants_levels(problem):
+        yield from _level_patterns(problem)
+
+
+def _level_patterns(problem: Problem) -> Iterator[Embedding]:
+    from diogenes.book.construct.family.orders import short_orders
+
+    graph, host = problem.simple[0], problem.graph.host
+    spines = list(short_orders(graph))
+    if host is not None and graph.n > 1:
+        for spine in short_orders(_sites(problem)):
+            spines += (_after_host(host, spine), _after_host(host, spine[::-1]))
+    for spine in spines:
+        yield from on_spine(problem, spine, "family")
+
+
+def _stack_patterns(problem: Problem) -> Iterator[Embedding]:
     from diogenes.book.construct.family import candidates
 
     graph, host = problem.simple[0], problem.graph.host
     for made in candidates(graph):
         yield from _turns(problem, made)
     if host is not None and graph.n > 1:
-        for made in candidates(_without(graph, host)):
+        for made in candidates(_sites(problem)):
             for spine in (made.spine, made.spine[::-1]):
                 yield problem.adopt(_with_host(graph, host, spine, made.page))
 
@@ -75,19 +123,23 @@ def keeps_pattern(problem: Problem) -> bool:
     graph, host = problem.simple[0], problem.graph.host
     if graph.n <= LARGEST_IRREGULAR_ARRAY or problem.objective[0] == "width":
         return False
-    match = recognise(graph) or (host is not None and recognise(_without(graph, host)))
+    match = recognise(graph) or (host is not None and recognise(_sites(problem)))
     return bool(match and match.family.name in ARRAYS)
 
 
-def _without(graph: Graph, host: int) -> Graph:
-    edges = graph.edges[(graph.edges != host).all(axis=1)]
-    return Graph(graph.names[:host] + graph.names[host + 1 :], edges - (edges > host))
+def _sites(problem: Problem) -> Graph:
+    return without_host(replace(problem.simple[0], host=problem.graph.host))
+
+
+def _after_host(host: int, sites: Ints) -> Ints:
+    """An order of the graph without its host, as a spine of the whole."""
+    return np.append(host, sites + (sites >= host))
 
 
 def _with_host(graph: Graph, host: int, spine: Ints, page: Ints) -> Embedding:
     """Put the host first. Its links take the first page that is open above their other ends."""
     is_inner = (graph.edges != host).all(axis=1)
-    whole = greedy(graph, np.append(host, spine + (spine >= host)))
+    whole = greedy(graph, _after_host(host, spine))
     west, east = np.sort(whole.position[graph.edges], axis=1).T
     pages = np.full(graph.m, page.max(initial=0) + 1)
     pages[is_inner] = page
@@ -103,7 +155,7 @@ def _turns(problem: Problem, made: Embedding) -> Iterator[Embedding]:
     """The embedding, and where it is cheap, its mirror image and its best rotation."""
     yield (adopted := problem.adopt(made))
     if problem.graph.m <= _CHEAP_EDGES:
-        if problem.first is not None or problem.graph.ports:
+        if problem.rules.first is not None or problem.graph.ports or problem.rules.constraints:
             yield problem.adopt(replace(made, spine=made.spine[::-1].copy()))
-        if problem.first is None:
+        if problem.rules.first is None:
             yield best_rotation(adopted)

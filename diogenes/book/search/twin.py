@@ -19,8 +19,9 @@ def twin(
     problem: Problem, options: EmbedOptions
 ) -> tuple[Problem, Callable[[Embedding], Embedding]]:
     """The problem to search and the way back. Only a plain family member is renumbered."""
-    graph = problem.graph
-    is_plain = graph.m <= _MOST_EDGES and problem.first is None and problem.simple[0] is graph
+    graph, rules = problem.graph, problem.rules
+    names_none = rules.first is None and not rules.constraints
+    is_plain = graph.m <= _MOST_EDGES and names_none and problem.simple[0] is graph
     is_wanted = is_plain and options.method != "search" and not options.first
     if not is_wanted or (match := recognise(replace(graph, family=None))) is None:
         return problem, lambda made: made

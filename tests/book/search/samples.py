@@ -1,4 +1,4 @@
-"""Random graphs with parallel links, and often with named ports or a host."""
+"""Random graphs with parallel links, and often with named ports or a host; and random rules."""
 
 import random
 from dataclasses import replace
@@ -16,3 +16,16 @@ def wired_graph(seed, n, m):
     ports = Ports.of([f"p{free[vertex].pop()}" for vertex in edge] for edge in edges)
     graph = Graph.numbered(n, edges)
     return replace(graph, ports=ports if seed & 1 else None, host=1 if seed & 2 else None)
+
+
+def random_wishes(graph, seed, most=2, pages=2):
+    """Keywords for `options_from`. They may contradict each other."""
+    rng = random.Random(seed)
+    edges = [[graph.names[vertex] for vertex in edge] for edge in graph.edges.tolist()]
+    return {
+        "before": [rng.sample(graph.names, 2) for _ in range(rng.randint(0, most))],
+        "next_to": [rng.sample(graph.names, 2) for _ in range(rng.randint(0, most))],
+        "on_page": [
+            (*rng.choice(edges), rng.randrange(pages)) for _ in range(rng.randint(0, most))
+        ],
+    }

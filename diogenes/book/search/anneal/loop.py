@@ -1,138 +1,186 @@
-"""The Metropolis loop, and the record of the best embedding without crossings that it meets."""
+"""The Metropolis loop, and the record of the best embedding without conflicts that it meets."""
 
-from math import log
+from math import exp, log
 
-from diogenes.book.search.anneal import state
+from diogenes.book.search.anneal import state as record
+from diogenes.book.search.anneal.area import measure_area
 from diogenes.book.search.anneal.energy import (
-    changed_gaps,
+    changed_places,
     exchange,
     page_width,
-    restack,
-    rewire,
-    shifted_slots,
-    unstack,
+    restore_depths,
+    tension,
+    update_depths,
 )
-from diogenes.book.search.anneal.moves import REFUSED, find_crossers, propose
-from diogenes.book.search.anneal.primitives import Book, below, inlined, lowest_bit
+from diogenes.book.search.anneal.moves import propose
+from diogenes.book.search.anneal.primitives import below, inlined, lowest_bit
+from diogenes.book.search.anneal.rivals import find_rivals
+from diogenes.book.search.anneal.state import State
+from diogenes.book.search.anneal.wiring import rewire, rewire_move
 from diogenes.common.compiled import compiled
 
 _RESOLUTION = 1 << 30
+_DRAW_WORK = 65
 
 
 @compiled
-def anneal(book: Book, temperature: float, work: int) -> None:
-    """Make moves at one temperature until `book.work` reaches `work` or the goal is reached."""
-    if not book.work:
-        _prepare(book)
-    while book.work < work and not book.reached:
-        book.work += 65
-        allowance = -temperature * log((1 + below(book, _RESOLUTION)) / _RESOLUTION)
-        crossings = propose(book, int(allowance + book.slack))
-        if crossings < REFUSED and crossings <= allowance + book.slack:
-            _try_move(book, allowance - crossings)
+def anneal(state: State, temperature: float, work: int) -> None:
+    """Make moves at one temperature until `state.work` reaches `work` or the goal is reached."""
+    if not state.work:
+        _prepare(state)
+    # The luck that one, two and three more conflicts take. Few moves then need a logarithm.
+    one, step = exp((state.slack - 1) / temperature), exp(-1 / temperature)
+    two, three = one * step, one * step * step
+    while state.work < work and not state.reached:
+        state.work += _DRAW_WORK
+        luck = (1 + below(state, _RESOLUTION)) / _RESOLUTION
+        few = (luck <= one) + (luck <= two)
+        allowed = few if luck > three else int(state.slack - temperature * log(luck))
+        conflicts = propose(state, allowed)
+        if conflicts <= allowed:
+            _try_move(state, -temperature * log(luck) - conflicts)
 
 
 @inlined
-def _prepare(book: Book) -> None:
-    for edge in range(book.m):
-        _count_crossings(book, edge, 1)
-        book.on_page[book.page[edge], edge >> 6] |= 1 << (edge & 63)
-    for vertex in range(book.n if book.wired else 0):
-        rewire(book, vertex)
-    if book.area_weight:
-        book.shifted_slots = shifted_slots(book)
-    _keep_if_best(book)
+def _prepare(state: State) -> None:
+    for edge in range(state.m):
+        _count_conflicts(state, edge, 1)
+        state.on_page[state.page[edge], edge >> 6] |= 1 << (edge & 63)
+    for vertex in range(state.n if state.wired else 0):
+        rewire(state, vertex)
+    if state.area_weight:
+        state.area = measure_area(state)
+    _keep_if_best(state)
 
 
 @inlined
-def _try_move(book: Book, allowance: float) -> None:
-    change = exchange(book)
-    first, last = changed_gaps(book)
-    change += restack(book, first, last)
-    slots = shifted_slots(book) if book.area_weight else 0
-    if change + book.area_weight * (slots - book.shifted_slots) > allowance:
-        exchange(book)
-        unstack(book, first, last)
+def _try_move(state: State, allowance: float) -> None:
+    change = -tension(state) if state.span_weight else 0.0
+    change += exchange(state)
+    if state.span_weight:
+        change += tension(state)
+    first, last = changed_places(state)
+    change += update_depths(state, first, last)
+    area, taps = state.area, state.taps
+    if state.wired:
+        change += rewire_move(state, first, last)
+    if state.area_weight:  # A tap of the mean width has been paid for already, by its rarity.
+        area = measure_area(state)
+        change += state.area_weight * ((area - state.area) / state.link_bits - (state.taps - taps))
+    if change > allowance:
+        exchange(state)
+        restore_depths(state, first, last)
+        if state.wired:
+            rewire_move(state, first, last)
         return
-    book.shifted_slots = slots
-    _update_crossings(book)
-    _keep_if_best(book)
+    state.area = area
+    _update_conflicts(state)
+    _keep_if_best(state)
 
 
 @inlined
-def _update_crossings(book: Book) -> None:
-    """Bring the bit sets and the crossing counts up to date with the move."""
-    for place in range(book.start, book.stop):
-        book.position[book.other_spine[place]] = place  # The cuts are still those of the old order.
-    for index in range(book.changes):
-        edge, page = book.changed[index], book.page[book.changed[index]]
-        if index < book.recrossed and book.crossed[edge]:
-            book.page[edge] = book.other_page[index]
-            _count_crossings(book, edge, -1)
-            book.page[edge] = page
-        book.on_page[book.other_page[index], edge >> 6] &= ~(1 << (edge & 63))
-    for place in range(book.start, book.stop):
-        vertex = book.spine[place]
-        book.position[vertex] = place
-        for word in range(book.words):
-            book.cut[place + 1, word] = book.cut[place, word] ^ book.touching[vertex, word]
-    for index in range(book.changes - 1, -1, -1):
-        edge = book.changed[index]
-        if index < book.recrossed:
-            _count_crossings(book, edge, 1)
-        book.on_page[book.page[edge], edge >> 6] |= 1 << (edge & 63)
-    book.work += (book.stop - book.start) * (3 + book.words) + 5 * book.changes
+def _update_conflicts(state: State) -> None:
+    """Bring the bit sets and the counts of conflicts up to date with the move."""
+    for place in range(state.start, state.stop):  # The cuts are still those of the old order.
+        state.position[state.other_spine[place]] = place
+    for index in range(state.changes):
+        edge, page = state.changed[index], state.page[state.changed[index]]
+        if index < state.repriced and state.conflicts_of[edge]:
+            state.page[edge] = state.other_page[index]
+            _count_conflicts(state, edge, -1)
+            state.page[edge] = page
+        state.on_page[state.other_page[index], edge >> 6] &= ~(1 << (edge & 63))
+    _update_cuts(state)
+    for index in range(state.changes - 1, -1, -1):
+        edge = state.changed[index]
+        if index < state.repriced:
+            _count_conflicts(state, edge, 1)
+        state.on_page[state.page[edge], edge >> 6] |= 1 << (edge & 63)
+    state.work += 5 * state.changes
 
 
 @inlined
-def _count_crossings(book: Book, edge: int, sign: int) -> None:
-    find_crossers(book, edge)
-    book.work += 10 + 3 * book.words
-    for word in range(book.words):
-        found = book.crossers[word] & book.on_page[book.page[edge], word]
+def _update_cuts(state: State) -> None:
+    for place in range(state.start, state.stop):
+        vertex = state.spine[place]
+        state.position[vertex] = place
+        for word in range(state.words):
+            state.cut[place + 1, word] = state.cut[place, word] ^ state.touching[vertex, word]
+    for place in range(state.start, state.stop if state.has_queues else 0):
+        vertex = state.spine[place]
+        for word in range(state.words):
+            passed = state.first_ends[place, word] | state.first_end_at[vertex, word]
+            state.first_ends[place + 1, word] = passed
+    state.work += (state.stop - state.start) * (3 + (1 + state.has_queues) * state.words)
+
+
+@inlined
+def _count_conflicts(state: State, edge: int, sign: int) -> None:
+    page = state.page[edge]
+    kind = state.kind[page]
+    find_rivals(state, edge, kind)
+    for word in range(state.words):
+        found = state.rivals[kind, word] & state.on_page[page, word]
         while found:
-            book.crossed[64 * word + lowest_bit(found)] += sign
-            book.crossed[edge] += sign
-            book.crossings += sign
+            state.conflicts_of[64 * word + lowest_bit(found)] += sign
+            state.conflicts_of[edge] += sign
+            state.conflicts += sign
             found &= found - 1
 
 
 @inlined
-def _keep_if_best(book: Book) -> None:
+def _keep_if_best(state: State) -> None:
     """An equal replaces the best, so that successive chains drift across a plateau."""
-    if book.crossings:
+    if state.conflicts:
         return
-    _measure(book)
-    book.recent_width = min(book.recent_width, book.costs[state.WIDTH])
-    for cost in book.ranking:
-        if book.costs[cost] > book.best_costs[cost]:
+    _measure(state)
+    state.recent_width = min(state.recent_width, state.costs[record.WIDTH])
+    state.recent_span = min(state.recent_span, state.costs[record.SPAN])
+    for cost in state.ranking:
+        if state.costs[cost] > state.best_costs[cost]:
             return
-        if book.costs[cost] < book.best_costs[cost]:
+        if state.costs[cost] < state.best_costs[cost]:
             break
-    book.work += (book.n + book.m) // 4
-    book.reached = True
-    for cost in range(state.COSTS):
-        book.best_costs[cost] = book.costs[cost]
-        book.reached &= book.costs[cost] <= book.goal[cost]
-    for place in range(book.n):
-        book.best_spine[place] = book.spine[place]
-    for edge in range(book.m):
-        book.best_page[edge] = book.page[edge]
+    state.work += (state.n + state.m) // 4
+    state.reached = True
+    for cost in range(record.COSTS):
+        state.best_costs[cost] = state.costs[cost]
+        state.reached &= state.costs[cost] <= state.goal[cost]
+    for place in range(state.n):
+        state.best_spine[place] = state.spine[place]
+    for edge in range(state.m):
+        state.best_page[edge] = state.page[edge]
 
 
 @inlined
-def _measure(book: Book) -> None:
-    pages = widest = slots = 0
-    for page in range(book.pages):
-        width = page_width(book, page)
+def _measure(state: State) -> None:
+    """Set `costs`. The area and the span are 0 unless they have a weight."""
+    costs = state.costs
+    pages = widest = slots = peaks = 0
+    for page in range(state.pages):
+        width = page_width(state, page)
         pages, widest, slots = pages + (width > 0), max(widest, width), slots + width
-    book.work += 20 + book.pages * (5 + book.n // 4)
-    book.costs[state.EXCESS] = max(widest - book.width_limit, 0)
-    book.costs[state.PAGES], book.costs[state.WIDTH], book.costs[state.SLOTS] = pages, widest, slots
-    book.costs[state.ROLES], book.costs[state.SPILL] = book.roles, book.spill
-    peaks = 0
-    for page in range(book.pages if widest <= book.best_costs[state.WIDTH] else 0):
-        for gap in range(book.n):
-            peaks += max(2 * (book.depth[page, gap] - widest) + 3, 0)
-    book.costs[state.PEAKS] = peaks
-    book.costs[state.AREA] = 2 * (book.connections + book.shifted_slots) if book.area_weight else 0
+    state.work += 20 + state.pages * (5 + state.n // 4)
+    for page in range(state.pages if widest <= state.best_costs[record.WIDTH] else 0):
+        for gap in range(state.n):  # A peak counts 3, and a place just below it 1.
+            peaks += max(2 * (state.depth[page, gap] - widest) + 3, 0)
+    if state.span_weight:
+        _measure_span(state)
+    too_long = max(costs[record.SPAN] - state.span_limit, 0)
+    costs[record.EXCESS] = max(widest - state.width_limit, 0) + too_long
+    costs[record.PAGES], costs[record.WIDTH], costs[record.SLOTS] = pages, widest, slots
+    costs[record.ROLES], costs[record.AREA] = state.roles, state.area
+    costs[record.PEAKS], costs[record.SPILL] = peaks, state.spill
+
+
+@inlined
+def _measure_span(state: State) -> None:
+    span = longest = 0
+    for edge in range(state.m):
+        one, other = state.position[state.ends[edge, 0]], state.position[state.ends[edge, 1]]
+        length = abs(state.milestone[one] - state.milestone[other])
+        if length > span:
+            span, longest = length, 0
+        longest += length == span
+    state.costs[record.SPAN], state.costs[record.LONGEST] = span, longest
+    state.work += 2 * state.m

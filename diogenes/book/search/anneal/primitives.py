@@ -6,10 +6,11 @@ import numba
 import numpy as np
 from numba.extending import intrinsic
 
+from diogenes.book.search.anneal.state import State
 from diogenes.common.compiled import Function
 
-Book = Any
-"""A record of `state.BOOK`, which numba passes as one pointer."""
+REFUSED = 1 << 30
+"""The price of a move that is not to be made."""
 
 
 def inlined(function: Function) -> Function:
@@ -38,7 +39,24 @@ def scramble(value: Any) -> Any:
 
 
 @inlined
-def below(book: Book, count: int) -> int:
+def below(state: State, count: int) -> int:
     """A random number from 0 to count - 1."""
-    book.random += np.uint64(0x9E3779B97F4A7C15)
-    return int(np.int64(scramble(book.random) >> np.uint64(33)) * count >> 31)
+    state.random += np.uint64(0x9E3779B97F4A7C15)
+    return int(np.int64(scramble(state.random) >> np.uint64(33)) * count >> 31)
+
+
+@inlined
+def happens(state: State, percent: int) -> bool:
+    return below(state, 100) < percent
+
+
+@inlined
+def far_end(state: State, edge: int, vertex: int) -> int:
+    return int(np.uint16(state.ends[edge, 0] ^ state.ends[edge, 1] ^ vertex))
+
+
+@inlined
+def note_change(state: State, edge: int, page: int) -> None:
+    """Add to the move: this edge goes to this page."""
+    state.changed[state.changes], state.other_page[state.changes] = edge, page
+    state.changes += 1

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from diogenes.book.orders import depth_first_order
 from diogenes.book.search.control import Control
-from diogenes.book.search.greedy import depth_first_order
 from diogenes.common.arrays import Ints, ints, inverse
 from diogenes.graphs.graph import Graph
 

@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from diogenes.book.embedding import Embedding
+from diogenes.book.kinds import kinds_from, queues_among
 from diogenes.book.search.control import Control
-from diogenes.book.search.greedy import spans
+from diogenes.book.search.greedy import arc_ends
 from diogenes.book.search.problem import Incumbent
-from diogenes.common.arrays import Ints
+from diogenes.common.arrays import Ints, inverse
 from diogenes.common.compiled import compiled
 
 _PATIENCE = 150
@@ -23,8 +24,8 @@ class Repager:
 
     def __init__(self, incumbent: Incumbent, control: Control, cost: str) -> None:
         self._incumbent, self._control, self._cost = incumbent, control, cost
-        self._west, self._east = spans(incumbent.best.graph, incumbent.best.spine)
-        self._spine, self._page = incumbent.best.spine, incumbent.best.page
+        self._west, self._east = arc_ends(incumbent.best.graph, incumbent.best.spine)
+        self._last = incumbent.best
         self._failures, self._stride = 0, max(incumbent.best.costs.width // 4, 1)
 
     def try_again(self, work: int) -> bool:
@@ -39,42 +40,64 @@ class Repager:
         if estimate > min(work, _LONGEST_ROUND) or self._failures > _PATIENCE:
             return False
         self._control.work += estimate
-        order, self._page = self._order(length), np.empty(graph.m, np.int64)
-        _fill(self._west, self._east, order, cap, self._page, np.empty((3, graph.n), np.int32))
+        self._last = self._refilled(length, cap)
         allowed = best.costs.pages - 1 if self._cost == "pages" else caps.get("pages", graph.m)
         self._failures += 1
-        if self._page.max() < allowed:
-            if self._incumbent.offer(Embedding.of(graph, self._spine, self._page, "search")):
+        if self._last.costs.pages <= allowed:
+            if self._incumbent.offer(self._last):
                 self._failures = 0
         elif self._stride > 1 and self._cost == "width" and self._failures > 4:
-            self._failures, self._stride, self._page = 0, self._stride // 2, best.page
+            self._failures, self._stride, self._last = 0, self._stride // 2, best
         return True
 
-    def _order(self, length: Ints) -> Ints:
+    def _refilled(self, length: Ints, cap: int) -> Embedding:
         """The old pages in reverse, by their load or shuffled; long edges first on each."""
-        random, pages = self._control.random, int(self._page.max()) + 1
-        ranks = (-np.arange(pages), -np.bincount(self._page, length), random.random(pages))
-        rank = np.argsort(np.argsort(ranks[random.choice([0, 0, 1, 2])], kind="stable"))
-        return np.argsort(rank[self._page] * (length.max() + 1) - length, kind="stable")
+        last, random = self._last, self._control.random
+        graph, pages = last.graph, last.costs.pages
+        ranks = (-np.arange(pages), -np.bincount(last.page, length), random.random(pages))
+        old_pages = np.argsort(ranks[random.choice([0, 0, 1, 2])], kind="stable")
+        order = np.argsort(
+            inverse(old_pages)[last.page] * (length.max() + 1) - length, kind="stable"
+        )
+        is_queue = np.resize(queues_among(last.page_kinds)[old_pages], graph.m)
+        page, scratch = np.empty(graph.m, np.int64), np.empty((3, graph.n), np.int32)
+        _fill(self._west, self._east, order, is_queue, cap, page, scratch)
+        kinds = kinds_from(is_queue[: page.max() + 1])
+        return Embedding.of(graph, last.spine, page, "search", kinds)
 
 
 @compiled
 def _fill(
-    west: Ints, east: Ints, waiting: Ints, cap: int, page: Ints, scratch: NDArray[np.int32]
+    west: Ints,
+    east: Ints,
+    waiting: Ints,
+    is_queue: NDArray[np.bool_],
+    cap: int,
+    page: Ints,
+    scratch: NDArray[np.int32],
 ) -> None:
-    """Fill one page after another. A position's limits are the ends of the edge just over it."""
-    west_limit, east_limit, depth = scratch[0], scratch[1], scratch[2]
-    count, sheet = len(waiting), 0
+    """Fill one page after another.
+
+    On a stack, a position's limits are the ends of the edge just over it. In a queue, they are the
+    least and the most that an edge from there may reach.
+    """
+    low, high, depth = scratch[0], scratch[1], scratch[2]
+    count, sheet, longest = len(waiting), 0, (east - west).max()
     while count:
         for place in range(len(depth)):
-            west_limit[place], east_limit[place], depth[place] = 0, len(depth), 0
+            low[place], high[place], depth[place] = 0, len(depth), 0
         left = 0
         for edge in waiting[:count]:
             start, stop = west[edge], east[edge]
-            fits = east_limit[start] >= stop and west_limit[stop] <= start
+            fits = high[start] >= stop and (
+                low[start] <= stop if is_queue[sheet] else low[stop] <= start
+            )
             if fits and (cap == len(page) or _deepest(depth[start:stop]) < cap):
                 page[edge] = sheet
-                _cover(west_limit[start + 1 : stop], east_limit[start + 1 : stop], start, stop)
+                if is_queue[sheet]:
+                    _queue_up(low, high, start, stop, longest)
+                else:
+                    _cover(low[start + 1 : stop], high[start + 1 : stop], start, stop)
                 gaps = depth[start:stop]
                 for gap in range(len(gaps)):
                     gaps[gap] += 1
@@ -82,6 +105,21 @@ def _fill(
                 waiting[left] = edge
                 left += 1
         count, sheet = left, sheet + 1
+
+
+@compiled
+def _queue_up(
+    low: NDArray[np.int32], high: NDArray[np.int32], start: int, stop: int, longest: int
+) -> None:
+    """Edges that start later must end no sooner, and those that start sooner no later."""
+    for place in range(start + 1, stop):
+        if low[place] >= stop:
+            break
+        low[place] = stop
+    for place in range(start - 1, max(stop - longest, 0) - 1, -1):
+        if high[place] <= stop:
+            break
+        high[place] = stop
 
 
 @compiled

@@ -3,7 +3,7 @@
 A *unary number* is an array whose last axis says "at least 1", "at least 2", and so on.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from math import prod
 
@@ -65,6 +65,12 @@ class Formula:
         self.add(np.stack((a, b)), -gate)
         return result
 
+    def either(self, first: Ints, second: Ints) -> Ints:
+        return -self.both(-first, -second)
+
+    def choose(self, condition: Ints, if_true: Ints, if_false: Ints) -> Ints:
+        return self.either(self.both(condition, if_true), self.both(-condition, if_false))
+
     def differ(self, a: Ints, b: Ints) -> Ints:
         """Literals equal to `a xor b`."""
         result = -a * b  # Right wherever either is a constant.
@@ -113,6 +119,22 @@ class Formula:
         elif most < literals.shape[-1]:
             self.add(-self.count(literals, most + 1, exact=False)[..., most])
 
+    def weigh_at_most(self, by_weight: Mapping[int, Ints], most: int) -> None:
+        """The weights of the true literals add up to no more than `most`.
+
+        Each weight is counted apart. A running total has a literal for each sum that it can reach.
+        """
+        sums, reaches = np.zeros(1, np.int64), np.array([TRUE])
+        for index, (weight, literals) in enumerate(by_weight.items()):
+            count = padded(self.count(literals, most // weight + 1, exact=False))[:-1]
+            totals = np.add.outer(sums, weight * np.arange(len(count)))
+            is_kept = (totals <= most) & (index + 1 < len(by_weight))
+            sums, place = np.unique(totals[is_kept], return_inverse=True)
+            fresh, implied = self.fresh(len(sums)), np.where(totals > most, FALSE, TRUE)
+            implied[is_kept] = fresh[place]
+            self.add(-reaches[:, None], -count, implied)
+            reaches = fresh
+
     def solve(self, conflicts: int | None) -> bool | None:
         """Whether there is a model; None once `conflicts` have been spent in all.
 
@@ -139,6 +161,10 @@ class Formula:
         truth = np.zeros(self._variables + 1, bool)
         truth[model[model > 0]] = True
         return [truth[abs(array)] == (array > 0) for array in literals]
+
+
+def constant(truth: NDArray[np.bool_ | np.int64]) -> Ints:
+    return np.where(truth, TRUE, FALSE)
 
 
 def padded(number: Ints) -> Ints:

@@ -2,18 +2,26 @@
 
 import logging
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from diogenes.book.check import find_crossing
+from diogenes.book.check import find_crossing, find_nesting
+from diogenes.book.costs import Caps, roles_are_types
 from diogenes.book.embedding import Embedding
-from diogenes.book.search.sat.book import Book
+from diogenes.book.kinds import kinds_from
+from diogenes.book.rules import NO_RULES, Rules
+from diogenes.book.search.conform import conformed
+from diogenes.book.search.problem import is_within
+from diogenes.book.search.sat.area import cap_area
+from diogenes.book.search.sat.book import BookClauses
+from diogenes.book.search.sat.ends import EndLiterals
 from diogenes.book.search.sat.formula import Formula, StoppedError
-from diogenes.book.search.sat.question import Answer, Caps, formula_size, usable_pages
-from diogenes.book.search.sat.switch import Switch
+from diogenes.book.search.sat.question import Answer, formula_size, usable_pages
+from diogenes.book.search.sat.roles import cap_roles, cap_types
 from diogenes.book.search.sat.symmetry import ordered_pairs
-from diogenes.common.arrays import Ints, inverse
+from diogenes.common.arrays import Ints
 from diogenes.common.errors import CheckError
 from diogenes.graphs.graph import Graph
 
@@ -25,92 +33,101 @@ MAX_CLAUSES = 20_000_000
 def decide(
     graph: Graph,
     caps: Caps,
+    rules: Rules = NO_RULES,
     *,
-    spine: Ints | None = None,
-    first: int | None = None,
     hint: Embedding | None = None,
     conflicts: int | None = None,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> Answer:
     """Find an embedding within the caps or prove that there is none, unless `conflicts` run out.
 
-    `spine` fixes the order and `first` its start. The search sets out from `hint`.
+    The search sets out from `hint`, or else from a page for each edge.
     """
-    first = first if graph.host is None else graph.host
-    start = starting_point(graph, spine, first, hint)
-    if caps.admit(start):
+    rules = rules if graph.host is None else replace(rules, first=graph.host)
+    start = hint or _page_for_each_edge(graph, rules)
+    if _is_answer(start, caps, rules):
         return Answer(start)
-    if not graph.m or usable_pages(graph, caps) < 1 or min(caps.given().values()) < 1:
+    pages = usable_pages(graph, caps, rules)
+    if pages < max(rules.constraints.least_pages, 1) or min(caps.values(), default=1) < 1:
         return Answer(impossible=True)
-    if (size := formula_size(graph, caps, spine is not None)) > MAX_CLAUSES:
+    if (size := formula_size(graph, caps, rules)) > MAX_CLAUSES:
         _log.info("too large for exact search: about %d million clauses", size // 10**6)
         return Answer()
     formula = Formula(should_stop)
     try:
-        book = _state(formula, start, caps, spine is not None, first)
+        book = _state_book(formula, start, caps, rules)
+        _state_caps(book, caps)
         while verdict := formula.solve(conflicts):
             found, cyclic = book.read_model()
-            if first in (None, found.spine[0]) and not find_crossing(found) and caps.admit(found):
+            if not (find_crossing(found) or find_nesting(found)) and _is_answer(found, caps, rules):
                 return Answer(found, conflicts=formula.conflicts)
             if not cyclic:
-                raise CheckError("the solver's embedding has a crossing or breaks a limit")
+                raise CheckError("the solver's embedding has a conflict or breaks a limit")
     except StoppedError:
         verdict = None
     return Answer(impossible=verdict is False, conflicts=formula.conflicts)
 
 
-def starting_point(
-    graph: Graph, spine: Ints | None, first: int | None, hint: Embedding | None
-) -> Embedding:
-    """The hint, turned so that `first` leads, or else a page for each edge."""
-    if hint is None or (spine is not None and not np.array_equal(spine, hint.spine)):
-        order = np.arange(graph.n) if spine is None else spine
-        hint = Embedding.of(graph, order, np.arange(graph.m), "exact")
-    turn = 0 if first is None else hint.position[first]
-    return Embedding.of(graph, np.roll(hint.spine, -turn), hint.page, hint.method)
+def _is_answer(embedding: Embedding, caps: Caps, rules: Rules) -> bool:
+    is_counted = embedding.costs.pages <= (rules.kinds.most_pages or embedding.graph.m)
+    return is_counted and not rules.broken_by(embedding) and is_within(embedding, caps)
 
 
-def _state(formula: Formula, start: Embedding, caps: Caps, fixed: bool, first: int | None) -> Book:
-    graph = start.graph
-    order, settled = _settle_order(start, caps, fixed, first)
+def _page_for_each_edge(graph: Graph, rules: Rules) -> Embedding:
+    spine, kinds = rules.arrange(graph, np.arange(graph.n)), rules.kinds.sequences(graph.m)[0]
+    return conformed(Embedding.of(graph, spine, range(graph.m), "exact", kinds_from(kinds)), rules)
+
+
+def _state_book(formula: Formula, start: Embedding, caps: Caps, rules: Rules) -> BookClauses:
+    graph, pinned = start.graph, rules.constraints.least_pages
+    order, settled = _settle_order(start, caps, rules)
     edge_order = np.argsort(-graph.degrees[graph.edges].sum(axis=1), kind="stable")
-    page = start.page
     # Anonymous ports are numbered page by page, so the area depends on the order of the pages.
-    pages_alike = caps.area is None or graph.ports is not None
+    pages_alike = "area" not in caps or graph.ports is not None
+    if pages_alike and not pinned:
+        start = start.with_pages(
+            np.argsort(np.unique(start.page[edge_order], return_index=True)[1])
+        )
+    pages = usable_pages(graph, caps, rules)
+    book = BookClauses(formula, replace(start, spine=order), pages, rules.kinds, settled)
+    book.keep(rules.constraints)
     if pages_alike:
-        page = inverse(np.argsort(np.unique(page[edge_order], return_index=True)[1]))[page]
-    book = Book(formula, graph, usable_pages(graph, caps), order, page, settled)
-    if pages_alike:
-        book.number_pages_by_first_use(edge_order)
-    switch = Switch(book)
-    if caps.width is not None or caps.area is not None:
-        width = graph.m if caps.width is None else caps.width
-        widths = book.widths(width + 1)
-        formula.add(-widths[..., width:])
-        if caps.area is not None:
-            switch.cap_area(caps.area, widths[..., :width])
-    if caps.types is not None:
-        switch.cap_types(caps.types)
-    if caps.roles is not None:
-        switch.cap_roles(caps.roles)
+        book.number_pages_by_first_use(edge_order, pinned)
     return book
 
 
-def _settle_order(
-    start: Embedding, caps: Caps, fixed: bool, first: int | None
-) -> tuple[Ints, NDArray[np.bool_]]:
+def _state_caps(book: BookClauses, caps: Caps) -> None:
+    formula, graph = book.formula, book.graph
+    ends = EndLiterals(book, min(caps.get("width", graph.m), graph.m))
+    if "span" in caps:
+        formula.at_most(book.spans, caps["span"])
+    if "width" in caps or "area" in caps:
+        widths = book.widths(ends.width + 1)
+        formula.add(-widths[..., ends.width :])
+        if "area" in caps:
+            cap_area(ends, widths, caps["area"])
+    if "types" in caps:
+        cap_types(ends, range(graph.n), caps["types"])
+    if "roles" in caps:
+        cap_roles(ends, caps["roles"])
+
+
+def _settle_order(start: Embedding, caps: Caps, rules: Rules) -> tuple[Ints, NDArray[np.bool_]]:
     """The order to set out from, and the pairs (west, east) that the user or symmetry settles."""
-    graph, order = start.graph, start.spine
-    if fixed:
+    graph, order, first = start.graph, start.spine, rules.first
+    if rules.spine is not None:
         return order, start.position[:, None] < start.position
     settled = np.zeros((graph.n, graph.n), bool)
-    circular = caps == Caps(pages=caps.pages)  # No other cost survives a rotation.
+    settled[tuple(rules.constraints.before.T)] = True
+    circular = rules.allow_turning and set(caps) <= {"pages"}  # No other cost survives a rotation.
     if circular and first is None:
         first = int(graph.degrees.argmax())
         order = np.roll(order, -start.position[first])
     if first is not None:
         settled[first] = np.arange(graph.n) != first
-    if not graph.ports or (caps.roles is None and caps.area is None):
+    minds_slots = bool(caps.keys() & {"roles", "area"})
+    is_symmetric = not minds_slots or roles_are_types(graph, rules.kinds.only_stacks)
+    if is_symmetric and not rules.constraints:
         for pair in ordered_pairs(graph, order, first, reversible=circular or first is None):
             settled[pair] = True
     return order, settled
