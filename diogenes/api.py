@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from diogenes.book.options import EmbedKeywords, options_from
+from diogenes.searches import search_for
 
 if TYPE_CHECKING:
     from diogenes.book.embedding import Embedding
@@ -46,20 +47,26 @@ def load_graph(
     )
 
 
-def embed(graph: GraphSource, **options: Unpack[EmbedKeywords]) -> Embedding:
-    """The best book embedding found, with its costs and proved lower bounds."""
-    from diogenes.book import embedder
+def embed(
+    graph: GraphSource, *, bundles: str = "pages", **options: Unpack[EmbedKeywords]
+) -> Embedding:
+    """The best book embedding found, with its costs and proved lower bounds.
 
+    With `bundles="auto"` it is the cheapest hardware found, on bundles of any kind.
+    """
     chosen = options_from(options)
-    return embedder.embed(load_graph(graph), chosen)
+    return search_for(bundles).best(load_graph(graph), chosen)
 
 
-def explore(graph: GraphSource, **options: Unpack[EmbedKeywords]) -> list[Embedding]:
-    """The embeddings found that no other beats on all of pages, width and types."""
-    from diogenes.book.explore import explore
+def explore(
+    graph: GraphSource, *, bundles: str = "pages", **options: Unpack[EmbedKeywords]
+) -> list[Embedding]:
+    """The embeddings found that no other beats on all of pages, width and types.
 
+    With `bundles="auto"` the costs are multiplexers, wires and the longest link.
+    """
     chosen = options_from(options)
-    return explore(load_graph(graph), chosen)
+    return search_for(bundles).front(load_graph(graph), chosen)
 
 
 def rotations(embedding: Embedding | FilePath) -> list[int]:

@@ -7,10 +7,8 @@ from functools import cached_property
 
 from diogenes.adopt.adoption import Adoption, adopt
 from diogenes.book.document import adopt_embedding
-from diogenes.book.embedder import embed, with_bounds
+from diogenes.book.embedder import with_bounds
 from diogenes.book.embedding import Embedding
-from diogenes.book.explore import explore
-from diogenes.bundling import bundle, bundle_front
 from diogenes.circuit.build import bare_circuit, with_self_repair
 from diogenes.circuit.model import Circuit
 from diogenes.common.errors import InputError, blaming
@@ -36,6 +34,7 @@ from diogenes.pe.bind import bind_pe
 from diogenes.pe.binding import Binding
 from diogenes.pe.links import shape_graphs
 from diogenes.pe.plan import plan_pe
+from diogenes.searches import Search, search_for
 from diogenes.yields.model import YieldModel
 from diogenes.yields.rivals import Shape
 
@@ -132,7 +131,7 @@ def embed_graphs(config: Config) -> dict[str, Embedding]:
     for name, graph in load_graphs(config).items():
         _log.info("embedding %s", name)
         with blaming("embedding"):
-            embedding = _embedding(graph, config.embedding, config.array.bundles == "auto")
+            embedding = _embedding(graph, config.embedding, search_for(config.array.bundles))
         if embedding.details.get("stopped") == "interrupt":
             raise SearchInterrupted(embedding)
         embeddings[name] = embedding
@@ -174,12 +173,12 @@ def _with_widths(graphs: Mapping[str, Graph], array: ArrayOptions) -> dict[str, 
     return {name: with_widths(graph, array.link_width, ports) for name, graph in graphs.items()}
 
 
-def _embedding(graph: Graph, chosen: EmbeddingOptions, any_bundles: bool) -> Embedding:
+def _embedding(graph: Graph, chosen: EmbeddingOptions, search: Search) -> Embedding:
     if chosen.file:
         return with_bounds(adopt_embedding(chosen.file, graph), chosen.options)
     if chosen.front is None:
-        return (bundle if any_bundles else embed)(graph, chosen.options)
-    front = (bundle_front if any_bundles else explore)(graph, chosen.options)
+        return search.best(graph, chosen.options)
+    front = search.front(graph, chosen.options)
     if chosen.front >= len(front):
         cause = f"embedding.front: the Pareto front has no row {chosen.front}"
         raise InputError(cause, f"choose from 0 to {len(front) - 1}")

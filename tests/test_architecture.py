@@ -4,7 +4,7 @@ from tests.command import ROOT
 
 ORDER = ["common", "graphs", "book", "bundling", "partition", "fabric", "rtl", "circuit", "pe"]
 ORDER += ["adopt", "dft", "liberty", "layout", "timing", "layout_checks", "yields", "report"]
-ORDER += ["config", "design", "flow", "verification", "sweeps", "api", "cli"]
+ORDER += ["config", "searches", "design", "flow", "verification", "sweeps", "api", "cli"]
 ORDER += ["__init__", "__main__"]
 
 

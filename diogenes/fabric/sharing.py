@@ -58,4 +58,6 @@ def _swaps(embedding: Embedding) -> Iterator[Embedding]:
 
 
 def _is_as_good(new: Embedding, old: Embedding) -> bool:
+    if "on_page" in old.details:  # the user has numbered the pages
+        return False
     return new.costs.key(old.objective) <= old.costs.key(old.objective)

@@ -111,23 +111,26 @@ def winner_chart(winners: WinnerMap, model: YieldModel) -> str:
 
 
 def front_chart(front: Sequence[Embedding]) -> str:
+    """Types against width, with a line for each number of pages; for `auto`, area against span."""
+    is_auto = front[0].details.get("bundles") == "auto"
+    lines: dict[str, list[tuple[int, ...]]] = defaultdict(list)
+    for row, costs in enumerate(embedding.costs for embedding in front):
+        name = "" if is_auto else f"pages: {costs.pages}"
+        lines[name].append((*costs.key(("span", "area") if is_auto else ("width", "types")), row))
+    across, up = ("span", "multiplexers") if is_auto else ("width", "types")
     with _figure(6, 4, svg := io.StringIO()) as figure:
         axes = figure.subplots()
-        for series, pages in enumerate(sorted({embedding.costs.pages for embedding in front})):
-            points = sorted(
-                (embedding.costs.width, embedding.costs.roles, row)
-                for row, embedding in enumerate(front)
-                if embedding.costs.pages == pages
-            )
-            widths, types, _ = zip(*points, strict=True)
-            axes.plot(widths, types, "o-", color=page_colour(series), label=f"pages: {pages}")
-            for width, count, row in points:
-                axes.annotate(f"row {row}", (width, count), (5, 5), textcoords="offset points")
-        axes.set(xlabel="width", ylabel="types", title="Pareto front")
+        for series, (name, points) in enumerate(lines.items()):
+            xs, ys, _ = zip(*sorted(points), strict=True)
+            axes.plot(xs, ys, "o" if is_auto else "o-", color=page_colour(series), label=name)
+            for x, y, row in points:
+                axes.annotate(f"row {row}", (x, y), (5, 5), textcoords="offset points")
+        axes.set(xlabel=across, ylabel=up, title="Pareto front")
         axes.margins(0.12)
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-        axes.legend()
+        if not is_auto:
+            axes.legend()
     return _from_root(svg)
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
+from diogenes.book.claims import check_claims
 from diogenes.book.document import read_embedding
 from diogenes.book.embedding import Embedding
 from diogenes.common.errors import CheckError
@@ -52,7 +53,9 @@ class Documents:
 
     def check_embeddings(self) -> str:
         check_fabric(self.fabric, self.embeddings)
-        return "every page keeps its rule, and the control codes build exactly these edges"
+        files = (embedding_file(position, name) for position, name in enumerate(self.embeddings))
+        claims = dict.fromkeys(check_claims(self.folder / file) for file in files)
+        return "; ".join(("the control codes build exactly these edges", *claims))
 
     def check_figures(self) -> str:
         """Those that an older release did not store are passed over."""
