@@ -1,0 +1,1 @@
+"""Design for test: the PEs' self-test, the fabric's own test, and JTAG."""
