@@ -11,7 +11,16 @@ from tests import oracles
 from tests.command import ROOT, contents
 
 QUICK = {"embedding.effort": 1}
-ODD_NAMES = ["<script>", "=1+1", "a */ b", "module", "no", "Zürich", "</script>\x07"]
+ODD_NAMES = [
+    "<script>",
+    "=1+1",
+    "a */ b",
+    "module",
+    "no",
+    "Zürich",
+    "e\u0301\u00a0,'",
+    "</script>\x07",
+]
 
 
 def table(folder, name):

@@ -11,10 +11,15 @@ from diogenes.common.text import read_text
 
 def read_rows(path: Path) -> tuple[list[str], list[dict[str, str]]]:
     """The headings and the rows, without the apostrophe that keeps a name from being a formula."""
-    text = read_text(path)
+    try:
+        text = path.read_bytes().decode("utf-8-sig")  # exactly, since a name may hold anything
+    except (OSError, UnicodeDecodeError):
+        text = read_text(path)
     first_line = text.partition("\n")[0]
     try:
-        lines = list(csv.reader(io.StringIO(text), delimiter=max(",;\t", key=first_line.count)))
+        lines = list(
+            csv.reader(io.StringIO(text, newline=""), delimiter=max(",;\t", key=first_line.count))
+        )
     except csv.Error as error:
         raise CheckError(f"{path.name} is not a table ({error})") from None
     headings, *rows = [line for line in lines if any(line)] or [[]]

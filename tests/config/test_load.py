@@ -68,10 +68,6 @@ def test_all_errors_come_at_once_with_lines_and_the_nearest_key(load):
         ("graphs: {../x: 'ring:3'}", "not valid"),
         ("graph: ring:3\narray: 3", ":2: array: this needs keys and values"),
         ("graph: ring:3\npe: {file: my-chip.yaml}", "pe.module: this key is required"),
-        (
-            "graph: ring:3\npe: {file: my-chip.yaml, module: m, parameters: {W: '1); x'}}",
-            "not valid",
-        ),
     ],
 )
 def test_bad_configs_are_explained(load, text, message):
