@@ -78,7 +78,7 @@ def test_odd_names_stay_text_everywhere(tmp_path):
     shown = {row["vertex"] for row in table(tmp_path, "stacks.csv")}
     assert shown == {*graph, "'=1+1"} - {"=1+1"}
     for picture in tmp_path.rglob("*.svg"):
-        assert {*ODD_NAMES[:-1], "</script>\\x07"} <= set(
+        assert {*filter(str.isprintable, ODD_NAMES), "</script>\\x07"} <= set(
             ElementTree.parse(picture).getroot().itertext()
         )
     assert len(re.findall("</?script", (tmp_path / "report.html").read_text())) == 2

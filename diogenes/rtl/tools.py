@@ -42,7 +42,8 @@ def run_tool(command: Sequence[str], folder: Path) -> str:
     )
     if done.returncode:
         lines = done.stdout.strip().splitlines()
-        errors = [line for line in lines if "error" in line.lower() or line.startswith("%")]
+        errors = [line for line in lines if "error" in line.lower() and "Exiting due" not in line]
+        errors = errors or [line for line in lines if line.startswith("%")]
         raise CheckError("; ".join(errors[:3] or lines[-3:]) or f"{command[0]} failed")
     return done.stdout
 
@@ -90,9 +91,17 @@ def run_simulator(
 
 
 def build_model(
-    simulator: str, sources: Sequence[Path], top: str, folder: Path, defines: Sequence[str] = ()
+    simulator: str,
+    sources: Sequence[Path],
+    top: str,
+    folder: Path,
+    defines: Sequence[str] = (),
+    unroll: bool = False,
 ) -> list[str]:
-    """Build the module `top` in `folder`, and return the command that runs it there."""
+    """Build the module `top` in `folder`, and return the command that runs it there.
+
+    `unroll` is for users' Verilog: Verilator must unroll a loop that assigns to an array with `<=`.
+    """
     paths = [source.absolute() for source in sources]
     arguments = [
         *(f"-D{define}" for define in defines),
@@ -109,7 +118,8 @@ def build_model(
         _require(program, "Verilator needs make and g++; install both, or iverilog")
     flags = ["--binary", "-j", str(os.cpu_count() or 1), "-Wno-fatal", "--unroll-count", "4096"]
     # Optimising the C++ takes longer than these short runs would save.
-    flags += ["-MAKEFLAGS", "OPT_FAST=-O0", "-MAKEFLAGS", "OPT_GLOBAL=-O0", "--unroll-stmts", "1"]
+    flags += ["-MAKEFLAGS", "OPT_FAST=-O0", "-MAKEFLAGS", "OPT_GLOBAL=-O0"]
+    flags += [] if unroll else ["--unroll-stmts", "1"]
     run_tool([*verilator, *flags, "--top-module", top, "-o", "model", *arguments], folder)
     return [str(folder.absolute() / "obj_dir" / "model")]
 
