@@ -1,7 +1,7 @@
 """What every bit of a PE's pins is joined to. Both the `pe` section and `adopt` end here."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from diogenes.circuit.model import Use
@@ -67,10 +67,12 @@ class Binding:
     So it can be a link at some vertices and a side signal or constant at others, and with no
     source it is 0. `outputs` has the PE's bit behind each bit that is sent on a link or brought
     out; a link's other bits are 0. One bit may feed many, but at most one of a `site_output`.
-    Ports that the fabric lacks are ignored.
+    Ports that the fabric lacks are ignored. `fed_back` has, for an input pin, the output pins that
+    reach it through logic outside the array without passing a register.
     """
 
     module: PEModule
     signals: Mapping[str, Signal]
     inputs: Mapping[PinBit, tuple[Source, ...]]
     outputs: Mapping[LinkBit | SignalBit, PinBit]
+    fed_back: Mapping[str, frozenset[str]] = field(default_factory=dict)

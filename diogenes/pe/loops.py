@@ -6,6 +6,7 @@ every multiplexer input at once, and so a path east through one PE and back west
 
 import logging
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -87,7 +88,27 @@ def looping_inputs(fabric: Fabric, binding: Binding) -> list[PinBit]:
         ways = {hop.way for hop in hops if {("tx", hop.sender), ("rx", hop.receiver)} <= part}
         if len(ways) > 1:
             found |= {bit for bit, port, onward in paths if {("rx", port), ("tx", onward)} <= part}
+    found |= _looping_outside(binding, hops, ports_of)
     return [bit for pin in binding.module.pins.values() for bit in pin.bits if bit in found]
+
+
+def _looping_outside(
+    binding: Binding, hops: set[_Hop], ports_of: Mapping[PinBit, set[str]]
+) -> set[PinBit]:
+    """Side outputs run west and side inputs east, so any cycle through the glue runs both ways."""
+    import networkx as nx
+
+    graph = nx.DiGraph([(("tx", hop.sender), ("rx", hop.receiver)) for hop in hops])
+    graph.add_edges_from((("rx", port), bit.pin) for bit in ports_of for port in ports_of[bit])
+    for sent, output in binding.outputs.items():
+        if isinstance(sent, LinkBit):
+            graph.add_edge(output.pin, ("tx", sent.port))
+    for output, inputs in binding.module.through.items():
+        graph.add_edges_from((bit.pin, output.pin) for bit in inputs)
+    returns = [(output, pin) for pin, outputs in binding.fed_back.items() for output in outputs]
+    graph.add_edges_from(returns)
+    cut = {pin for output, pin in returns if nx.has_path(graph, pin, output)}
+    return {bit for pin in cut for bit in binding.module.pins[pin].bits}
 
 
 def _hops(fabric: Fabric) -> set[_Hop]:

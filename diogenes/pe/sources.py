@@ -24,6 +24,8 @@ _FIXES = {
     "UnknownClassOrPackage": "list the file that defines it",
     "UnknownInterface": "list the file that defines it",
 }
+# Verilator takes this without a word.
+_TOLERATED = ("AssignToNet",)
 _latest: dict[object, "Sources"] = {}
 
 
@@ -44,6 +46,10 @@ def read_sources(
         _latest.clear()
         _latest[key] = Sources(texts, defines or {}, folders)
     return _latest[key]
+
+
+def _code(problem: Any) -> str:
+    return re.sub(r".*\(|\)", "", str(problem.code))
 
 
 def _bytes(path: Path) -> bytes | None:
@@ -173,7 +179,7 @@ class Sources:
 
     def _find_header(self) -> bool:
         for problem in self.tree.diagnostics:
-            if "CouldNotOpenIncludeFile" in str(problem.code):
+            if _code(problem) == "CouldNotOpenIncludeFile":
                 name, file = str(problem.args[0]), self.place(problem.location).file
                 folder = find_header_folder(name, file, self.given)
                 if folder and folder not in self.include:
@@ -218,7 +224,7 @@ class Sources:
 
     @staticmethod
     def _errors(problems: Iterable[Any]) -> list[Any]:
-        return [problem for problem in problems if problem.isError()]
+        return [p for p in problems if p.isError() and _code(p) not in _TOLERATED]
 
     def _refuse_errors(self, problems: Iterable[Any]) -> None:
         import pyslang
@@ -228,8 +234,7 @@ class Sources:
             place = self.place(problem.location) if problem.location else None
             if not place or not place.file.is_file():
                 raise InputError(cause, "correct `parameters` or `defines`")
-            code = re.sub(r".*\(|\)", "", str(problem.code))
-            raise InputError(cause, _FIXES.get(code, "correct the Verilog"), *place)
+            raise InputError(cause, _FIXES.get(_code(problem), "correct the Verilog"), *place)
 
 
 def _unset_parameters(instance: Any) -> list[str]:
