@@ -1,8 +1,10 @@
 """A config as files that stand alone: every default filled in, and its inputs copied."""
 
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any
+from unicodedata import is_normalized
 
 import yaml
 
@@ -39,9 +41,10 @@ def config_files(config: Config) -> Files:
         files |= copies.files
         data["adopt"] |= {"files": copies.sources, "include": copies.include}
         data["adopt"] |= {"top": original.top_name, "pe": original.pe_name}
-    text = yaml.safe_dump(
-        copied(data), sort_keys=False, allow_unicode=True, default_flow_style=None
-    )
+    dump = partial(yaml.safe_dump, copied(data), sort_keys=False, default_flow_style=None)
+    text = dump(allow_unicode=True)
+    if not (is_normalized("NFC", text) and text.replace("\n", "").isprintable()):
+        text = dump()  # in escapes, because reading would tidy such names
     return {"config.yaml": text} | files
 
 

@@ -1,7 +1,6 @@
 """Checks of the JSON and YAML files in a folder, against one another."""
 
 import math
-import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
@@ -86,7 +85,7 @@ class Documents:
             # Version 1 had one width for all links, whatever a graph file said.
             wanted = replace(graph, bits=None) if self.is_version_1 else graph
             same_links = _links(wanted, link_width_of(config)) == _links(built, fabric.link_width)
-            if set(_names(wanted)) != set(_names(built)) or not same_links:
+            if set(wanted.names) != set(built.names) or not same_links:
                 raise CheckError(f"the graph {name!r} of config.yaml is not the one that was built")
         return "config.yaml and its inputs describe the graphs that were built"
 
@@ -114,15 +113,9 @@ def _agrees(stated: Any, wanted: Any) -> bool:
     return bool(stated == wanted)
 
 
-def _names(graph: Graph) -> list[str]:
-    """As they are read from a file."""
-    return [unicodedata.normalize("NFC", name) for name in graph.names]
-
-
 def _links(graph: Graph, link_width: int) -> Counter[frozenset[tuple[str, int, str | None]]]:
     """Each end has its vertex, the bits that it sends, and its port."""
-    names = _names(graph)
-    vertices = [names[vertex] for vertex in graph.edges.ravel().tolist()]
+    vertices = [graph.names[vertex] for vertex in graph.edges.ravel().tolist()]
     bits = [link_width] * len(vertices) if graph.bits is None else graph.bits.ravel().tolist()
     ports: list[str | None] = [None] * len(vertices)
     if graph.ports:
