@@ -1,4 +1,4 @@
-"""Graphs in a chosen order, and a way to wire them. Everything here goes by place on the line.
+"""Graphs in a chosen order, and a way to route them. Everything here goes by place on the line.
 
 The graphs of one chip lie end to end, so that a tap which one of them needs is free for the rest.
 """
@@ -30,6 +30,12 @@ class Routing(NamedTuple):
     shifts: Ints
     ports: Ints
 
+    @classmethod
+    def empty(cls, line: "Lineup") -> Self:
+        """No link has a bundle yet."""
+        nothing = np.full(len(line.ends), NONE)
+        return cls(nothing, nothing, np.zeros((line.length, 0), np.int64), line.ports)
+
 
 @dataclass(frozen=True, eq=False)
 class Lineup:
@@ -44,6 +50,7 @@ class Lineup:
     bits: Ints
     ports: Ints
     flipped: NDArray[np.bool_]
+    link_width: int
 
     @classmethod
     def of(cls, graphs: Sequence[Graph], spines: Sequence[Ints], link_width: int = 1) -> Self:
@@ -56,7 +63,7 @@ class Lineup:
         flipped = ends[:, 0] > ends[:, 1]
         tables = ends, np.concatenate(bits), _common_ports(graphs)
         ends, sent, ports = (_turned(table, flipped) for table in tables)
-        return cls(tuple(graphs), tuple(spines), ends, sent, ports, flipped)
+        return cls(tuple(graphs), tuple(spines), ends, sent, ports, flipped, link_width)
 
     @cached_property
     def starts(self) -> Ints:
@@ -98,20 +105,24 @@ class Lineup:
         return np.where(may_share & fans_out, side, NONE)
 
     @cached_property
-    def shared_wires(self) -> Ints:
-        """A number for each link, equal for those that one wire can serve."""
+    def outputs(self) -> Ints:
+        """A number for each link, equal for those that carry one signal to different sites."""
         links = np.arange(len(self.ends))
         if (self.sender == NONE).all():
             return links
         source = row_numbers(
             np.where(self.sender == NONE, links, NONE),
-            self.sender,
             self.ends[links, self.sender],
             self.ports[links, self.sender],
-            *self.bits.T,
+            self.bits.sum(axis=1),
         )
         # A switch taps a slot once, so two ports of one listener need two wires.
         return row_numbers(source, ranks(row_numbers(source, *self.ends.T)))
+
+    @cached_property
+    def shared_wires(self) -> Ints:
+        """A number for each link, equal for those of one output that go the same way."""
+        return row_numbers(self.sender, self.outputs)
 
     def embeddings(self, routing: Routing) -> tuple[Embedding, ...]:
         """Each graph's share. A bundle has one number in all of them."""
@@ -128,6 +139,11 @@ class Lineup:
             page, kinds = ints(bundle[links]), (_FREE,) * pages
             made.append(Embedding(graph, spine, page, METHOD, kinds=kinds, routes=routes))
         return tuple(made)
+
+
+class Draft(NamedTuple):
+    line: Lineup
+    routing: Routing
 
 
 def ranks(group: Ints) -> Ints:

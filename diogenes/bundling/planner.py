@@ -1,55 +1,68 @@
-"""From a graph and the user's options to the cheapest bundles found."""
+"""From a graph and the user's options to the cheapest bundles found, checked and with bounds."""
 
+import logging
 from dataclasses import replace
+from typing import get_args
 
-import numpy as np
-
-from diogenes.book.check import check_embedding
-from diogenes.book.constraints import Constraints
-from diogenes.book.embedder import embed
+from diogenes.book.conditions import narrowest_kind
+from diogenes.book.embedder import held_to, warn_if_stopped
 from diogenes.book.embedding import Embedding
 from diogenes.book.options import EmbedOptions
-from diogenes.book.search.greedy import depth_first_order
-from diogenes.book.search.problem import Problem
-from diogenes.bundling.goal import Figures, Goal
-from diogenes.bundling.grids import grids_of
-from diogenes.bundling.lineup import Lineup
-from diogenes.bundling.patterns import routings
-from diogenes.common.errors import UnmetError
+from diogenes.bundling.goal import Figures, Goal, Priority
+from diogenes.bundling.search import BundleSearch
+from diogenes.common.errors import InputError
 from diogenes.graphs.graph import Graph
 
+_log = logging.getLogger(__name__)
+_DEFAULTS = EmbedOptions()
+_FOR_PAGES = ("method", "kind", "stacks", "queues", "max_pages", "max_width")
 
-def bundle(graph: Graph, options: EmbedOptions) -> Embedding:
+
+def bundle(graph: Graph, options: EmbedOptions = _DEFAULTS) -> Embedding:
     """The embedding with the cheapest hardware. Raises UnmetError if none is within the limits."""
-    goal = Goal.of(options)
-    return min(bundle_front(graph, options), key=lambda each: goal.key(Figures.of(each)))
+    search = BundleSearch(graph, applicable(options))
+    best = search.run(Goal.of(options)).best.embeddings[0]
+    warn_if_stopped(search.control)
+    return finished(best, search)
 
 
-def bundle_front(graph: Graph, options: EmbedOptions) -> list[Embedding]:
+def bundle_front(graph: Graph, options: EmbedOptions = _DEFAULTS) -> list[Embedding]:
     """Embeddings of which none beats another in multiplexers, wires and span, smallest first."""
-    problem, goal = Problem.of(graph, options), Goal.of(options)
-    rules = Constraints.of(graph, options)
-    found = []
-    if problem.spine is None:
-        for grid in grids_of(graph):
-            for spine in grid.spines(problem.first):
-                line = Lineup.of([graph], [spine])
-                found += [line.embeddings(w)[0] for w in routings(line, grid.directions(spine))]
-    found = [each for each in found if not rules.broken_by_order(each.position)]
-    if not found:
-        stacks = embed(graph, replace(options, objective=("area",), effort=options.effort // 10))
-        found.append(stacks)
-        spines = [stacks.spine]
-        if problem.spine is None and not rules.binds_order:
-            spines.append(depth_first_order(graph, problem.first or 0))
-        for spine in spines if graph.m else ():
-            line = Lineup.of([graph], [np.asarray(spine)])
-            found += [line.embeddings(routing)[0] for routing in routings(line)]
+    search, goal = BundleSearch(graph, applicable(options)), Goal.of(options)
+    met = [
+        candidate
+        for priority in get_args(Priority)
+        for candidate in search.run(replace(goal, priority=priority)).candidates
+    ]
     front: dict[Figures, Embedding] = {}
-    for figures, each in sorted(((Figures.of(e), e) for e in found), key=lambda row: row[0]):
-        if figures.span <= goal.max_span and not any(kept.covers(figures) for kept in front):
-            check_embedding(each)
-            front[figures] = each
-    if not front:
-        raise UnmetError(f"an order with a span of at most {goal.max_span}", proved=False)
-    return list(front.values())
+    for figures, (embedding,), _ in sorted(met, key=lambda candidate: candidate.figures):
+        if figures.span <= goal.max_span and not any(row.covers(figures) for row in front):
+            front[figures] = embedding
+    warn_if_stopped(search.control)
+    return [finished(row, search) for row in front.values()]
+
+
+def applicable(options: EmbedOptions) -> EmbedOptions:
+    """The options without those that are about pages, which the user is told of."""
+    if options.on_page:
+        raise InputError(
+            "on_page names pages, but with `bundles: auto` there are none to name",
+            "take on_page out, or use `bundles: pages`",
+        )
+    defaults = {key: getattr(_DEFAULTS, key) for key in _FOR_PAGES}
+    if given := [key for key, default in defaults.items() if getattr(options, key) != default]:
+        _log.warning("`bundles: auto` chooses its own bundles, and ignores %s", ", ".join(given))
+    return replace(options, **defaults)
+
+
+def finished(embedding: Embedding, search: BundleSearch) -> Embedding:
+    """With the claims that hold for any bundles, in place of those about pages."""
+    stopped, options = search.control.stopped, search.options
+    claimed = replace(
+        embedding,
+        objective=tuple(cost for cost in options.objective if cost in ("area", "span")),
+        lower_bounds=search.bounds,
+        details={"bundles": "auto"} | ({"stopped": stopped} if stopped else {}),
+    )
+    vars(claimed).update(costs=embedding.costs)  # They are slow to measure again.
+    return held_to(claimed, replace(options, kind=narrowest_kind(embedding)))

@@ -24,15 +24,11 @@ class _WireEnd(NamedTuple):
     port: int
 
 
-def on_tracks(line: Lineup, wire: Ints) -> Routing:
-    """Every link on a track. Links with one number in `wire` share a wire."""
-    nothing = np.full(len(wire), NONE)
-    no_shifts = np.zeros((line.length, 0), np.int64)
-    return with_tracks(line, Routing(nothing, nothing, no_shifts, line.ports), wire)
-
-
 def with_tracks(line: Lineup, begun: Routing, wire: Ints) -> Routing:
-    """The links that have no bundle yet go on the tracks of one more."""
+    """The links that have no bundle yet go on the tracks of one more.
+
+    Links with one number in `wire` share a wire.
+    """
     waiting = np.flatnonzero(begun.bundle == NONE)
     slot, ports = begun.slot.copy(), begun.ports.copy()
     if len(waiting):

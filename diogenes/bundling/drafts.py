@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from diogenes.bundling.conveyors import on_conveyors
-from diogenes.bundling.lineup import NONE, Lineup, Routing
-from diogenes.bundling.tracks import on_tracks
+from diogenes.bundling.lineup import NONE, Draft, Lineup, Routing
+from diogenes.bundling.tracks import with_tracks
 from diogenes.common.arrays import Ints, row_numbers
 
 _FEW_LINKS = 500  # more on a grid are never better off on tracks alone
 
 
-def routings(line: Lineup, directions: Ints | None = None) -> Iterator[Routing]:
+def drafts(line: Lineup, directions: Ints | None = None) -> Iterator[Draft]:
     """`directions` numbers the links by their move, if the line holds grids."""
     own_wires = np.arange(len(line.ends))
     can_share = line.shared_wires.max() < own_wires.max()
@@ -21,9 +21,9 @@ def routings(line: Lineup, directions: Ints | None = None) -> Iterator[Routing]:
         for classes in _groupings(line, directions, wire is not own_wires):
             if not any(_same_groups(classes, other) for other in seen):
                 seen.append(classes)
-                yield on_conveyors(line, classes, wire)
+                yield Draft(line, on_conveyors(line, classes, wire))
         if directions is None or len(wire) <= _FEW_LINKS:
-            yield on_tracks(line, wire)
+            yield Draft(line, with_tracks(line, Routing.empty(line), wire))
 
 
 def _groupings(line: Lineup, directions: Ints | None, shares: bool) -> Iterator[Ints]:

@@ -1,0 +1,1 @@
+"""Simulated annealing of the order, and then of the shifts, slots and ports."""
