@@ -17,7 +17,7 @@ from diogenes.config.embedding import EmbeddingOptions
 from diogenes.config.model import ArrayOptions, Config, GraphOptions
 from diogenes.fabric.build import build_fabric, check_size
 from diogenes.fabric.model import Fabric
-from diogenes.fabric.sharing import share_bundles
+from diogenes.fabric.sharing import plan_together, share_bundles
 from diogenes.graphs.families import family_graph
 from diogenes.graphs.graph import Graph, graph_from_links
 from diogenes.graphs.grid import find_grid
@@ -135,7 +135,13 @@ def embed_graphs(config: Config) -> dict[str, Embedding]:
         if embedding.details.get("stopped") == "interrupt":
             raise SearchInterrupted(embedding)
         embeddings[name] = embedding
-    return share_bundles(embeddings, link_width_of(config))
+    chosen, link_width = config.embedding, link_width_of(config)
+    if config.array.bundles == "pages" or chosen.file or chosen.front is not None:
+        return share_bundles(embeddings, link_width)
+    together = plan_together(embeddings, chosen.options, link_width)
+    if (first := next(iter(together.values()))).details.get("stopped") == "interrupt":
+        raise SearchInterrupted(first)
+    return together
 
 
 def build_design(config: Config, embeddings: Mapping[str, Embedding]) -> Design:

@@ -6,6 +6,8 @@ from itertools import combinations
 import numpy as np
 
 from diogenes.book.embedding import Embedding
+from diogenes.book.options import EmbedOptions
+from diogenes.bundling import Figures, bundle_together
 from diogenes.fabric.build import draft_fabric
 
 _MOST_LINKS_TRIED = 200_000  # over all the fabrics that are drafted to compare them
@@ -42,6 +44,21 @@ def share_bundles(embeddings: Mapping[str, Embedding], link_width: int) -> dict[
                 ):
                     best, least, improved = best | {name: swapped}, found, True
     return best
+
+
+def plan_together(
+    embeddings: Mapping[str, Embedding], options: EmbedOptions, link_width: int
+) -> dict[str, Embedding]:
+    """For `bundles: auto`: new routes on common bundles and taps, if they make a smaller switch."""
+
+    def judge(trial: tuple[Embedding, ...]) -> Figures:
+        fabric = draft_fabric(dict(zip(embeddings, trial, strict=True)), link_width=link_width)
+        span = max(embedding.costs.span for embedding in trial)
+        roles = len(fabric.roles)
+        return Figures(fabric.multiplexers, fabric.line_wires, span, roles, fabric.link_width)
+
+    alone = list(share_bundles(embeddings, link_width).values())
+    return dict(zip(embeddings, bundle_together(alone, options, link_width, judge), strict=True))
 
 
 def _widest_first(embedding: Embedding) -> Embedding:
