@@ -9,6 +9,7 @@ from diogenes.adopt.adoption import Adoption, adopt
 from diogenes.book.document import adopt_embedding
 from diogenes.book.embedder import with_bounds
 from diogenes.book.embedding import Embedding
+from diogenes.bundling import saving_hint
 from diogenes.circuit.build import bare_circuit, with_self_repair
 from diogenes.circuit.model import Circuit
 from diogenes.common.errors import InputError, blaming
@@ -85,6 +86,14 @@ class Design:
         """The rows and columns, if the chip is for one graph and that is a grid."""
         grid = find_grid(self.embedding.graph) if len(self.embeddings) == 1 else None
         return (grid.rows, grid.columns) if grid else None
+
+    @cached_property
+    def saving(self) -> str | None:
+        """What `bundles: auto` would save, if that is much."""
+        config = self.config
+        if config.array.bundles == "auto" or config.embedding.file or len(self.embeddings) > 1:
+            return None
+        return saving_hint(self.embedding, config.embedding.options, link_width_of(config))
 
     @cached_property
     def partitions(self) -> dict[str, Partition]:

@@ -33,6 +33,7 @@ def run(
         *([summary.table(done.adoption.findings.items())] if done.adoption else ()),
         *(embedding_summary(found, name) for name, found in done.embeddings.items()),
         summary.fabric_summary(done.fabric),
+        done.saving or "",
         summary.yield_summary(done.yield_model, done.fabric.spares, done.grid),
         summary.files_summary(done.folder, done.files),
     )
