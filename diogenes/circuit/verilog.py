@@ -77,6 +77,19 @@ class _Wires:
             for pin, bits in self.line_words.items()
             if pin in self._nets and bits == self._nets[pin].bits
         ]
+        self.mixed = [pin for pin in SITE_PINS if pin not in self.plain]
+        self.has_sites = bool(circuit.pe or circuit.site or self.mixed)
+
+    @property
+    def sliced(self) -> Iterator[tuple[str, int, str]]:
+        """Each vector with a word for many sites, its width, and its direction at the sites."""
+        sites = self._circuit.fabric.sites
+        for pin, bits in self.line_words.items() if self.has_sites else ():
+            if pin in self.mixed or self._nets[pin].port != "input":
+                yield self.line_vector(pin), sites * len(bits), "output" if pin == "tx" else "input"
+        for net in self.words if self.has_sites else ():
+            if net.port and (net.name not in self.plain or net.port == "input"):
+                yield net.name, net.port_words(sites) * net.width, net.port
 
     def name(self, wanted: str) -> str:
         """The same name each time, and one that no net has."""
