@@ -19,11 +19,11 @@ from diogenes.timing.parasitics import Parasitics
 
 _TOLERANCE = 0.15
 _LEAST_SHARE = 0.7  # of all the metal's resistance, that lies between pins
-_PAD = 0.2  # fF
+_PAD, _PIN = 0.2, 0.4  # fF
 
 
 class _Drawn(NamedTuple):
-    """By net, in fF and ohms. `pads` is what the pads of its vias may account for."""
+    """By net, in fF and ohms. `pads` is what its pins and the pads of its vias may account for."""
 
     alone: Floats
     crowded: Floats
@@ -67,6 +67,7 @@ def _measure(numbering: Numbering, extraction: Extraction, technology: Technolog
         np.zeros((len(numbering.net_names), len(_Drawn._fields))),
         _numbers(numbering, extraction),
     )
+    sums[: numbering.port_count, 2] = _PIN
     vias = [*technology.vias, *([technology.cells.contact] if technology.cells else [])]
     for piece, layer, shapes in extraction.own_shapes(numbering.module.name):
         if piece not in numbers:

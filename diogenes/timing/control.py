@@ -98,6 +98,8 @@ class _ClockTimer:
         for launch in (RISE, FALL):
             late, early = (timer.from_registers(self._clocks[launch, s], s) for s in (LATE, EARLY))
             setup, opposite = (self._need(late, LATE, edge) for edge in (launch, 1 - launch))
+            # Half a period must cover both the setup and the hold of the opposite edge.
+            opposite = max(opposite, self._need(early, EARLY, 1 - launch))
             timing.period = max(timing.period, setup, opposite._replace(time=2 * opposite.time))
             timing.hold = max(timing.hold, self._need(early, EARLY, launch))
             timing.settled = max(timing.settled, float(late.max()))

@@ -24,7 +24,10 @@ _FOLLOWS = {
 }
 _EITHER = tuple(pair for pairs in _FOLLOWS.values() for pair in pairs)
 _CLOCKED = ((RISE, RISE), (RISE, FALL))
-_HALF_SWING = 0.6  # the time that a driver takes to the threshold, in slews
+_HALF_SWING = 0.7  # the time that a driver takes to the threshold, in slews
+# An edge into a wire has a longer tail than the tables' edge into a capacitor. These two follow
+# OpenSTA, whose driver is a ramp behind a resistor (Dartu, Menezes and Pileggi).
+_TAIL, _LAG_SLEW = 1.08, 0.45
 _POLE_SLEW = math.log(4)  # a step through one pole, from 20 to 80 percent
 
 
@@ -107,6 +110,8 @@ def gate_stage(
 ) -> tuple[float, float]:
     """The delay, and the slew at the gate's output."""
     own_slew = _look_up(tables, table + 1, slew, total)
+    if lag:
+        own_slew = own_slew * _TAIL + lag * _LAG_SLEW
     if lag * 100 < own_slew:
         return _look_up(tables, table, slew, total), own_slew
     spans = _HALF_SWING * max(own_slew, 1e-3) / max(lag, 1e-9)

@@ -5,10 +5,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from diogenes.liberty import Corner
+from diogenes.liberty import CORNERS, Corner
 from diogenes.timing.options import TimingOptions
 
 FORMAT, VERSION = "diogenes-timing", 1
+SWEEP_COLUMNS = {
+    key if corner == "typical" else f"{key}_{corner}": (corner, key)
+    for corner in CORNERS
+    for key in ("link_ns", "worst_link_ns", "cfg_clk_mhz")
+}
 
 
 @dataclass(frozen=True)
@@ -91,10 +96,11 @@ class TimingFigures:
 
     def columns(self) -> dict[str, float]:
         """For a row of a sweep."""
+        corners = self.fabric.corners
         return {
-            key if corner == "typical" else f"{key}_{corner}": getattr(figures, key)
-            for corner, figures in self.fabric.corners.items()
-            for key in ("link_ns", "worst_link_ns", "cfg_clk_mhz")
+            column: getattr(corners[corner], key)
+            for column, (corner, key) in SWEEP_COLUMNS.items()
+            if corner in corners
         }
 
     def rows(self) -> list[tuple[str, ...]]:

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
@@ -60,8 +61,8 @@ class LinkTimer:
 
     def __init__(self, graph: TimingGraph) -> None:
         self._graph = graph
-        codes = range(len(graph.fabric.roles) + 1)
-        self._opened = np.stack([self._opened_by(code) for code in codes])
+        codes, sites = range(len(graph.fabric.roles) + 1), graph.fabric.sites
+        self._opened = np.stack([opened_by(graph, np.full(sites, code)) for code in codes])
         self._lanes = list(self._find_lanes())
 
     def times(self, timer: Timer, with_faults: bool) -> LinkTimes:
@@ -107,16 +108,6 @@ class LinkTimer:
         carry_links(timer.stages, lane.gates, rows, codes, self._opened, states)
         return states
 
-    def _opened_by(self, code: int) -> np.ndarray:
-        """With this code in every site."""
-        graph, gates = self._graph, self._graph.gates
-        levels = np.full(len(graph.netlist.nets), UNKNOWN, np.int8)
-        bits = code >> np.arange(graph.fabric.control_bits) & 1
-        levels[gates.pin_nets[gates.outputs[graph.chain]]] = bits
-        for port, level in RUNNING.items():
-            levels[graph.netlist.fabric_nets(port)] = level
-        return open_inputs(gates, levels, graph.carries_data)
-
     def _find_lanes(self) -> Iterator[_Lane]:
         """Timing them one at a time bounds the memory that the states take."""
         graph, gates = self._graph, self._graph.gates
@@ -134,6 +125,16 @@ class LinkTimer:
             yield _Lane(
                 *(np.flatnonzero(of == lane) for of in (lanes, lanes[outputs], lanes[received]))
             )
+
+
+def opened_by(graph: TimingGraph, codes: Ints) -> NDArray[np.uint8]:
+    """By gate, a bit for each input that can change its output while the sites hold these codes."""
+    gates, levels = graph.gates, np.full(len(graph.netlist.nets), UNKNOWN, np.int8)
+    bits = codes[:, None] >> np.arange(graph.fabric.control_bits) & 1
+    levels[gates.pin_nets[gates.outputs[graph.chain]]] = bits
+    for port, level in RUNNING.items():
+        levels[graph.netlist.fabric_nets(port)] = level
+    return open_inputs(gates, levels, graph.carries_data)
 
 
 def _codes(program: Program, sites: int, with_faults: bool) -> Ints:

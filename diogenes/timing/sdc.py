@@ -9,20 +9,30 @@ import re
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
+from diogenes.common.arrays import ints
 from diogenes.fabric.bundle import Way
 from diogenes.fabric.repair import Repair
 from diogenes.timing.delays import Boundary
 from diogenes.timing.figures import Constraints
 from diogenes.timing.graph import RECEIVED, SENT, TimingGraph
-from diogenes.timing.links import RUNNING
+from diogenes.timing.links import RUNNING, opened_by
 from diogenes.timing.logic import NONE
 from diogenes.timing.netlist import PORT
 from diogenes.timing.reach import Endpoint, furthest_sites
 
 LINK_CLOCK = "link_clk"
+
+
+class _Inputs(NamedTuple):
+    """Some inputs of a gate, as bits."""
+
+    kind: int
+    instance: str
+    mask: int
 
 
 def every_repair_sdc(graph: TimingGraph, constraints: Constraints) -> str:
@@ -52,6 +62,8 @@ def die_sdc(graph: TimingGraph, constraints: Constraints, repair: Repair) -> str
         *_clocks(graph, constraints),
         "\n# The loaded bitstream.",
         *(f"set_case_analysis {level} {_pins(graph, [pin])}" for pin, level in levels.items()),
+        "\n# These follow from it, but a timer may not see that through an AND-OR-invert gate.",
+        *_closed_inputs(graph, repair),
     )
 
 
@@ -96,22 +108,40 @@ def _clocks(graph: TimingGraph, constraints: Constraints) -> Iterator[str]:
 
 def _still_selects(graph: TimingGraph) -> Iterator[str]:
     """The inputs of the links' gates that carry data in no site."""
-    netlist, gates = graph.netlist, graph.gates
-    chosen = np.flatnonzero(graph.in_links)
-    is_data = graph.carries_data[gates.pin_nets[gates.inputs[chosen]]]
-    masks = (is_data & (gates.inputs[chosen] != NONE)) @ (1 << np.arange(is_data.shape[1]))
-    owners = netlist.pin_instances[gates.outputs[chosen]].tolist()
+    sites = f"{graph.netlist.fabric_path}site"
     carried: dict[tuple[int, str], int] = defaultdict(int)
-    start = len(f"{netlist.fabric_path}site")
-    for kind, owner, mask in zip(gates.kinds[chosen].tolist(), owners, masks.tolist(), strict=True):
-        carried[kind, netlist.instances[owner][start:].partition("/")[2]] |= mask
-    still = defaultdict(list)
-    for (kind, instance), mask in sorted(carried.items()):
+    for kind, instance, data in _link_gates(graph):
+        carried[kind, f"{sites}*/{instance.removeprefix(sites).partition('/')[2]}"] |= data
+    return _disabled(graph, (_Inputs(*gate, ~data) for gate, data in carried.items()))
+
+
+def _closed_inputs(graph: TimingGraph, repair: Repair) -> Iterator[str]:
+    """The data inputs that a select line shuts out of a gate that passes other data."""
+    width, bits = graph.fabric.control_bits, repair.bitstream
+    codes = ints([int(bits[end - width : end], 2) for end in range(len(bits), 0, -width)])
+    opened = opened_by(graph, codes)[graph.in_links].tolist()
+    gates = zip(_link_gates(graph), opened, strict=True)
+    return _disabled(graph, (g._replace(mask=g.mask & ~passed) for g, passed in gates if passed))
+
+
+def _link_gates(graph: TimingGraph) -> Iterator[_Inputs]:
+    """Each with its data inputs."""
+    netlist, gates, chosen = graph.netlist, graph.gates, graph.in_links
+    inputs = gates.inputs[chosen]
+    is_data = graph.carries_data[gates.pin_nets[inputs]] & (inputs != NONE)
+    masks = is_data @ (1 << np.arange(is_data.shape[1]))
+    names = (netlist.instances[owner] for owner in netlist.pin_instances[gates.outputs[chosen]])
+    return map(_Inputs, gates.kinds[chosen].tolist(), names, masks.tolist())
+
+
+def _disabled(graph: TimingGraph, gates: Iterable[_Inputs]) -> Iterator[str]:
+    by_arc = defaultdict(list)
+    for kind, instance, mask in sorted(gates):
         _, output, inputs = graph.kinds[kind]
         for place, pin in enumerate(inputs):
-            if not mask >> place & 1:
-                still[kind, pin, output].append(f"{netlist.fabric_path}site*/{instance}")
-    for (_, pin, output), instances in still.items():
+            if mask >> place & 1:
+                by_arc[pin, output].append(instance)
+    for (pin, output), instances in by_arc.items():
         yield f"set_disable_timing -from {pin} -to {output} {_objects('get_cells', instances)}"
 
 

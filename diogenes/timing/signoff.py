@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from diogenes.circuit.model import Circuit
-from diogenes.common.errors import InputError
+from diogenes.common.errors import InputError, UnmetError
 from diogenes.common.outputs import Files
+from diogenes.fabric.model import Fabric
 from diogenes.layout.model import Layout, LayoutCell
 from diogenes.layout.options import LayoutOptions
 from diogenes.layout.technology import Technology, load_technology, technology_file
@@ -20,6 +21,7 @@ from diogenes.timing.graph import CONFIG_CLOCK, TEST_CLOCK, build_graph, cells_o
 from diogenes.timing.macro_liberty import macro_library
 from diogenes.timing.netlist import flatten
 from diogenes.timing.options import TimingOptions
+from diogenes.timing.periods import missed_periods
 from diogenes.timing.sdc import every_repair_sdc
 from diogenes.timing.spef import spef_text
 
@@ -44,6 +46,15 @@ class Timing:
         array = self.array.figures if self.array else None
         return TimingFigures(self.fabric.figures, array, self.fabric.wanted)
 
+    def files(self) -> Files:
+        cells = cells_of(self.macros[-1].graph.netlist)
+        files: Files = {FIGURES: json.dumps(self.figures.to_json(), indent=1) + "\n"}
+        for corner, library in self.fabric.libraries.items():
+            files[cells_file(corner)] = library.excerpt(cells)
+        for macro in self.macros:
+            files |= _macro_files(macro, self.supplies)
+        return files
+
 
 def cells_file(corner: Corner) -> str:
     return f"layout/cells_{corner}.lib"
@@ -56,13 +67,13 @@ def macro_file(macro: str, corner: Corner) -> str:
 def time_layout(
     circuit: Circuit, layout: Layout, options: LayoutOptions, wanted: TimingOptions
 ) -> Timing | None:
-    """None for a floorplan, and where the technology has no figures to time it with."""
-    if not layout.library:
-        _refuse_periods("the technology has no standard cells", wanted)
-        return None
+    """None where the technology has no figures to time its cells with.
+
+    Raises UnmetError if a period is missed.
+    """
     technology = with_timing_data(layout.technology)
     sources = technology.cells.liberty if technology.cells else ()
-    libraries = load_corners(options.liberty, sources, technology_file(options.technology))
+    libraries = load_corners(options.liberty, sources, layout.technology_file)
     netlists = [flatten(layout.modules(top), top.name) for top in _tops(layout)]
     lacks = _lacks(technology, libraries, cells_of(netlists[-1]))
     if lacks and options.liberty:
@@ -70,7 +81,7 @@ def time_layout(
             lacks, "give whole Liberty files, and a technology with its wires' figures"
         )
     if lacks or not libraries:
-        _refuse_periods(lacks, wanted)
+        wanted.refuse_periods(lacks)
         _log.warning("the layout is not timed: %s", lacks)
         return None
     if wanted.corner not in libraries:
@@ -86,7 +97,15 @@ def time_layout(
     timing = Timing(macros[0], macros[1] if macros[1:] else None, technology.supplies)
     for fault in timing.figures.faults():
         _log.warning("%s", fault)
+    _require_periods(timing.figures, circuit.fabric)
     return timing
+
+
+def _require_periods(figures: TimingFigures, fabric: Fabric) -> None:
+    if missed := list(missed_periods(figures, fabric, figures.wanted.corner)):
+        raise UnmetError(". ".join(missed), proved=False)
+    for miss in missed_periods(figures, fabric, "slow") if "slow" in figures.whole.corners else ():
+        _log.warning("%s", miss)
 
 
 def with_timing_data(technology: Technology) -> Technology:
@@ -117,22 +136,6 @@ def _lacks(technology: Technology, libraries: Corners | None, cells: set[str]) -
         if c not in lib
     )
     return next(missing, "")
-
-
-def _refuse_periods(cause: str, wanted: TimingOptions) -> None:
-    if wanted.clock_period or wanted.cfg_clock_period:
-        fix = "use layout.technology: sky130, or remove the period"
-        raise InputError(f"a period cannot be checked, since {cause}", fix)
-
-
-def timing_files(timing: Timing) -> Files:
-    cells = cells_of(timing.macros[-1].graph.netlist)
-    files: Files = {FIGURES: json.dumps(timing.figures.to_json(), indent=1) + "\n"}
-    for corner, library in timing.fabric.libraries.items():
-        files[cells_file(corner)] = library.excerpt(cells)
-    for macro in timing.macros:
-        files |= _macro_files(macro, timing.supplies)
-    return files
 
 
 def _macro_files(macro: Macro, supplies: Sequence[str]) -> Iterator[tuple[str, str]]:

@@ -2,13 +2,14 @@
 
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, cast, get_args
 
 from pydantic import TypeAdapter, ValidationError
 
-from diogenes.common.errors import CheckError, InputError
+from diogenes.common.errors import CheckError, InputError, suggest
 from diogenes.common.stored import read_stored
 from diogenes.common.verdict import has_part
+from diogenes.fabric.dies import open_fabric
 from diogenes.fabric.model import Fabric
 from diogenes.fabric.repair import Repair
 from diogenes.liberty import CORNERS, Corners, Liberty
@@ -93,9 +94,13 @@ class StoredTiming:
             raise CheckError(f"timing.json has no valid {'.'.join(path)}") from None
 
 
-def stored_die_sdc(folder: Path, fabric: Fabric, repair: Repair, top: Top = "fabric") -> str:
+def stored_die_sdc(folder: Path, repair: Repair, wanted: str) -> str:
     """The constraints of one die, for the folder's netlist of the fabric or of the whole array."""
-    stored = StoredTiming(folder, fabric)
+    if wanted not in get_args(Top):
+        raise InputError(f"an SDC cannot be for {wanted!r}", suggest(wanted, get_args(Top)))
+    stored, top = StoredTiming(folder, open_fabric(folder)), cast(Top, wanted)
+    if len(repair.placement) != stored.fabric.sites:
+        raise InputError("the repair is of another design", "plan it for this folder", folder)
     if not stored.has("fabric", "sdc"):
         fix = "run its config again, with layout.technology: sky130"
         raise InputError("an SDC needs a timed layout of cells, and this has none", fix, folder)

@@ -146,12 +146,15 @@ def timing_group(values: dict[str, str], by_edge: Sequence[Measured | None]) -> 
 
 
 def _function(inputs: Sequence[str], truth: dict[tuple[int, ...], int]) -> str:
-    """An irredundant sum of primes, so that a timer sees the arcs that a constant cuts."""
+    """The shorter of a sum and an inverted sum, in which a timer sees what a constant cuts off."""
+    ones, zeros = ({vector for vector in truth if truth[vector] == value} for value in (1, 0))
+    return min(_sum_of_primes(inputs, ones), f"!({_sum_of_primes(inputs, zeros)})", key=len)
 
+
+def _sum_of_primes(inputs: Sequence[str], ones: set[tuple[int, ...]]) -> str:
     def covered(cube: Sequence[int | None]) -> set[tuple[int, ...]]:
         return set(product(*((0, 1) if level is None else (level,) for level in cube)))
 
-    ones = {vector for vector, value in truth.items() if value}
     cubes = [cube for cube in product((None, 0, 1), repeat=len(inputs)) if covered(cube) <= ones]
     for cube in sorted(cubes, key=lambda cube: cube.count(None)):
         if ones == set().union(*(covered(other) for other in cubes if other != cube)):
