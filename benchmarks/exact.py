@@ -1,21 +1,17 @@
 """The exact search against the textbook SAT encoding, in the same solver.
 
-python benchmarks/exact.py FOLDER [--seconds 10]
-
-FOLDER holds NAME.edges files and a targets.tsv with the columns `graph` and `pages`.
+python benchmarks/exact.py [GRAPH ...] [--seconds 10]
 """
 
 import argparse
-import csv
 import time
 from itertools import combinations, permutations
-from pathlib import Path
 
+from graphs import STACKS, benchmark_graph
 from pysat.formula import IDPool
 from pysat.solvers import Cadical195
 
 from diogenes.book.search.sat import decide
-from diogenes.graphs.source import load_graph
 
 
 def textbook(graph, pages, out_of_time):
@@ -60,16 +56,15 @@ def timed(method, graph, pages, seconds):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("graphs", nargs="*", default=list(STACKS))
     parser.add_argument("--seconds", type=float, default=10)
     arguments = parser.parse_args()
-    print(f"{'graph':14} pages  exact  textbook  ratio")
-    targets = (arguments.folder / "targets.tsv").read_text().splitlines()
-    for row in csv.DictReader(targets, delimiter="\t"):
-        graph, pages = load_graph(arguments.folder / f"{row['graph']}.edges"), int(row["pages"])
+    print(f"{'graph':20} pages  exact  textbook  ratio")
+    for name in arguments.graphs:
+        graph, pages = benchmark_graph(name), STACKS[name][0]
         runs = [timed(method, graph, pages, arguments.seconds) for method in (ours, textbook)]
         cells = "".join(f"{'' if done else '>'}{spent:.2f}".rjust(8) for spent, done in runs)
-        print(f"{row['graph']:14} {pages:4} {cells} {runs[1][0] / runs[0][0]:7.1f}", flush=True)
+        print(f"{name:20} {pages:4} {cells} {runs[1][0] / runs[0][0]:7.1f}", flush=True)
 
 
 if __name__ == "__main__":

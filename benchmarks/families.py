@@ -9,22 +9,16 @@ import argparse
 import time
 
 import networkx as nx
-import numpy as np
+from graphs import shuffled
 
 from diogenes.book.check import check_embedding
 from diogenes.book.construct.family import embed
 from diogenes.graphs.families import family_graph
-from diogenes.graphs.graph import Graph
 
 DEFAULTS = (
     *("mesh:100x100", "mesh:316x316", "mesh:1000x1000", "torus:316x316", "torus:315x315"),
     *("mesh:46x46x46", "hexmesh:316x316", "hypercube:16", "complete:500", "bipartite:400x400"),
 )
-
-
-def shuffled(graph: Graph) -> Graph:
-    random = np.random.default_rng(0)
-    return Graph.numbered(graph.n, random.permutation(graph.n)[random.permutation(graph.edges)])
 
 
 def main() -> None:

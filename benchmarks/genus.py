@@ -8,21 +8,13 @@ Time is also given as a ratio to the checker's on the same result, which is one 
 import resource
 import sys
 import time
-from dataclasses import replace
 
-import numpy as np
+from graphs import shuffled
 
 from diogenes.book.check import check_embedding
 from diogenes.book.construct.genus import embed
 from diogenes.graphs.families import family_graph
 from diogenes.graphs.graph import Graph
-
-
-def shuffled(graph: Graph) -> Graph:
-    """The graph without its faces, with vertices and edges in random order."""
-    rng = np.random.default_rng(0)
-    edges = rng.permutation(graph.n)[graph.edges[rng.permutation(graph.m)]]
-    return replace(graph, edges=edges, faces=None, family=None)
 
 
 def measure(label: str, graph: Graph) -> str:

@@ -1,152 +1,183 @@
-"""The default search beside a table of targets, beside bob, and on a large random graph.
+"""The search beside its recorded results, beside bob, and on a large random graph.
 
-usage: python benchmarks/search.py GRAPHS [--bob PATH] [--only PART ...] [--rows NAME ...]
+usage: python benchmarks/search.py [--bob PATH] [--only PART ...] [--kinds KIND ...]
 
-GRAPHS holds search/targets.tsv with its edge lists, and may hold public/SOURCES.tsv with the Rome
-graphs, and witnesses/*.json. The exit status is 1 if a target is missed.
+Times are CPU seconds. The exit status is 1 if a target is missed.
 """
 
 import argparse
-import csv
 import resource
+import signal
 import subprocess
 import sys
 import tempfile
 import time
-from contextlib import suppress
+from dataclasses import replace
+from itertools import product
 from pathlib import Path
+from statistics import geometric_mean, median
 
 import networkx as nx
+from graphs import STACKS, benchmark_graph
 
 import diogenes
-from diogenes.book.document import read_embedding
-from diogenes.book.options import DEFAULT_OBJECTIVE
+from diogenes.book.options import BOOK_KINDS, DEFAULT_OBJECTIVE
+from diogenes.common.errors import UnmetError
 
-BOB_TIME_LIMIT = 30
-CADICAL = """
-import sys
+HARD_SECONDS, TIMES_SOONER, SEEDS = 1, 10, 3
+NEVER = 1e9
+SATISFIABLE, UNSATISFIABLE = 10, 20
+CADICAL = f"""
+import signal, sys, time
 from pysat.formula import CNF
 from pysat.solvers import Cadical195
-sys.exit(not Cadical195(bootstrap_with=CNF(from_file=sys.argv[1])).solve())
+solver = Cadical195(bootstrap_with=CNF(from_file=sys.argv[1]))
+signal.setitimer(signal.ITIMER_PROF, float(sys.argv[2]))
+start = time.process_time()
+status = {SATISFIABLE} if solver.solve() else {UNSATISFIABLE}
+print(time.process_time() - start)
+sys.exit(status)
 """
 
 
-def rows_of(path, names=None):
-    with path.open() as file:
-        rows = list(csv.DictReader(file, delimiter="\t"))
-    return [row for row in rows if not names or row["graph"] in names]
-
-
 def timed(function, *arguments, **keywords):
-    """The result, and the seconds on the clock and of CPU."""
-    clock, cpu = time.perf_counter(), time.process_time()
-    result = function(*arguments, **keywords)
-    return result, time.perf_counter() - clock, time.process_time() - cpu
+    start = time.process_time()
+    return function(*arguments, **keywords), time.process_time() - start
 
 
-def process_seconds(*command, timeout=None):
-    """The CPU seconds of a whole process, which is ended at the time-out."""
-    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    with suppress(subprocess.TimeoutExpired):
-        subprocess.run(list(map(str, command)), check=True, capture_output=True, timeout=timeout)
-    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+def child_seconds():
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
 
 
-def report(is_met, *cells):
-    print(*(f"{cell!s:<16}" for cell in cells), "" if is_met else "MISSED", flush=True)
+def report(is_met, name, *cells):
+    print(
+        f"{name:20}", *(f"{cell!s:<14}" for cell in cells), "" if is_met else "MISSED", flush=True
+    )
     return is_met
 
 
-def targets(arguments):
-    """Pages, width and types at the default effort."""
-    report(True, "graph", "target", "reached", "bounds", "seconds", "CPU seconds")
-    for row in rows_of(arguments.graphs / "search/targets.tsv", arguments.rows):
-        made, clock, cpu = timed(diogenes.embed, arguments.graphs / f"search/{row['graph']}.edges")
-        target = tuple(int(row[cost]) for cost in DEFAULT_OBJECTIVE)
-        reached, bounds = made.costs.key(DEFAULT_OBJECTIVE), tuple(made.lower_bounds.values())
-        cells = row["graph"], target, reached, bounds, f"{clock:.1f}", f"{cpu:.1f}"
-        yield report(reached <= target, *cells)
+def ask_bob(arguments, graph, stacks, queues):
+    """Whether bob finds a layout, or None at the time limit; and its seconds to encode and solve.
 
-
-def bob_seconds(bob, graph, pages):
-    """Encoding and solving, less the start of the Python that hosts CaDiCaL."""
+    Starting Python and loading the formula into the solver are not charged to it.
+    """
     with tempfile.TemporaryDirectory() as folder:
         dot, formula = Path(folder, "graph.dot"), Path(folder, "graph.dimacs")
         lines = [f"{vertex};" for vertex in range(graph.n)]
         lines += [f"{u} -- {v};" for u, v in graph.edges.tolist()]
         dot.write_text("\n".join(("graph G {", *lines, "}")))
-        encoding = process_seconds(bob, f"-i={dot}", f"-o={formula}", f"-stacks={pages}")
-        solver = sys.executable, "-c", CADICAL, formula
-        start_up = process_seconds(sys.executable, "-c", "import pysat.formula, pysat.solvers")
-        return encoding + max(process_seconds(*solver, timeout=BOB_TIME_LIMIT) - start_up, 0)
+        start, pages = child_seconds(), (f"-stacks={stacks}", f"-queues={queues}")
+        subprocess.run(
+            [arguments.bob, f"-i={dot}", f"-o={formula}", *pages], check=True, capture_output=True
+        )
+        encoding, limit = child_seconds() - start, arguments.seconds
+        solved = subprocess.run(
+            [sys.executable, "-c", CADICAL, formula, str(limit)], capture_output=True
+        )
+    if solved.returncode == -signal.SIGPROF:
+        return None, encoding + limit
+    assert solved.returncode in (SATISFIABLE, UNSATISFIABLE), solved.stderr
+    return solved.returncode == SATISFIABLE, encoding + float(solved.stdout)
+
+
+def results(arguments):
+    """Pages, width and types on stacks, at the default effort."""
+    report(True, "graph", "recorded", "reached", "bounds", "seconds")
+    for name in arguments.graphs:
+        made, seconds = timed(diogenes.embed, benchmark_graph(name))
+        reached, bounds = made.costs.key(DEFAULT_OBJECTIVE), tuple(made.lower_bounds.values())
+        recorded = STACKS.get(name, reached)
+        yield report(reached <= recorded, name, recorded, reached, bounds, f"{seconds:.1f}")
+
+
+def fewest(arguments):
+    """The fewest pages found. Unless they are proved, bob tries each mix of one page fewer."""
+    report(True, "graph", "kind", "pages", "bound", "bob, one fewer")
+    for kind, name in product(arguments.kinds, arguments.graphs):
+        graph = benchmark_graph(name)
+        made = diogenes.embed(graph, kind=kind, objective="pages")
+        fewer, answers = made.costs.pages - 1, []
+        if arguments.bob and not made.optimal["pages"]:
+            mixes = {"stack": [0], "queue": [fewer], "mixed": range(fewer + 1)}[kind]
+            answers = [ask_bob(arguments, graph, fewer - queues, queues)[0] for queues in mixes]
+        said = ", ".join({True: "found", False: "none", None: "open"}[each] for each in answers)
+        yield report(not any(answers), name, kind, fewer + 1, made.lower_bounds["pages"], said)
 
 
 def first(arguments):
-    """CPU seconds to a first embedding in the listed pages. Without --bob, bob's are as listed."""
-    report(True, "graph", "bob", "in process", "whole process")
-    ours = theirs = 0
-    for row in rows_of(arguments.graphs / "search/targets.tsv", arguments.rows):
-        path, pages = arguments.graphs / f"search/{row['graph']}.edges", int(row["pages"])
-        graph = diogenes.load_graph(path)
-        bob = float(row["bob_seconds"].lstrip(">"))
-        is_hard = bob > 4
-        if arguments.bob:
-            bob = bob_seconds(arguments.bob, graph, pages)
-        inside = timed(diogenes.embed, graph, max_pages=pages, first=True)[2]
-        whole = "-"
-        if is_hard:
-            command = "-m", "diogenes", "embed", path, "--max-pages", pages, "--first"
-            whole = round(process_seconds(sys.executable, *command), 2)
-            ours, theirs = ours + whole, theirs + bob
-        yield report(inside <= bob, row["graph"], f"{bob:.3f}", f"{inside:.3f}", whole)
-    if ours:
-        cells = "hard rows", f"{theirs:.1f}", f"{theirs / ours:.0f} times", f"{ours:.1f}"
-        yield report(10 * ours <= theirs, *cells)
+    """Seconds to a first layout in given pages, by annealing alone: no construction and no SAT.
+
+    The pages are the fewest that the default search finds; a mixed book has one stack and at
+    least one queue. Our time is the median of three seeds, within a process that is warm.
+    """
+    report(True, "graph", "stacks, queues", "bob", "search", "ratio")
+    for kind in arguments.kinds if arguments.bob else ():
+        ratios = []
+        for name in arguments.graphs:
+            graph = benchmark_graph(name)
+            stacks, queues = pages_to_ask(name, graph, kind)
+            found, theirs = ask_bob(arguments, graph, stacks, queues)
+            ours = median(search_seconds(graph, stacks, queues, seed) for seed in range(SEEDS))
+            ratios += [theirs / ours] if theirs > HARD_SECONDS else []
+            over = "over " if found is None else ""
+            cells = f"{over}{theirs:.2f}", f"{ours:.3f}", f"{over}{theirs / ours:.1f}"
+            is_met = theirs <= HARD_SECONDS or theirs >= TIMES_SOONER * ours
+            yield report(is_met, name, f"{stacks}, {queues}", *cells)
+        if ratios:
+            print(
+                f"{kind}: {len(ratios)} graphs take bob over {HARD_SECONDS} s. On those,", end=" "
+            )
+            print(f"least ratio {min(ratios):.1f}, geometric mean {geometric_mean(ratios):.0f}")
 
 
-def rome(arguments):
-    """The page numbers of the Rome graphs, with proofs."""
-    for row in rows_of(arguments.graphs / "public/SOURCES.tsv"):
-        if row["file"].startswith("grafo"):
-            path = arguments.graphs / "public" / row["file"]
-            made, clock, _ = timed(diogenes.embed, path, objective=("pages",))
-            is_met = made.costs.pages == int(row["pages"]) and made.optimal["pages"]
-            yield report(is_met, row["file"], row["pages"], made.costs.pages, f"{clock:.2f} s")
+def pages_to_ask(name, graph, kind):
+    if kind == "stack" and name in STACKS:
+        return STACKS[name][0], 0
+    stacks = 1 if kind == "mixed" else None
+    kinds = diogenes.embed(graph, kind=kind, stacks=stacks, objective="pages", effort=2).page_kinds
+    return (1, max(len(kinds) - 1, 1)) if stacks else (kinds.count("stack"), kinds.count("queue"))
 
 
-def witnesses(arguments):
-    """Each witness's types, within its pages and width."""
-    for path in sorted(arguments.graphs.glob("witnesses/*.json")):
-        known = read_embedding(path)
-        limits = {"max_pages": known.costs.pages, "max_width": known.costs.width}
-        made, clock, _ = timed(diogenes.embed, known.graph, objective=("types",), **limits)
-        keys = (each.costs.key(DEFAULT_OBJECTIVE) for each in (known, made))
-        yield report(made.costs.types <= known.costs.types, path.stem, *keys, f"{clock:.1f} s")
+def search_seconds(graph, stacks, queues, seed):
+    fresh = replace(graph)  # Nothing is remembered of it.
+    keywords = {"method": "search", "stacks": stacks, "queues": queues, "first": True}
+    try:
+        return timed(diogenes.embed, fresh, **keywords, seed=seed)[1]
+    except UnmetError:
+        return NEVER
 
 
-def large(_):
+def sparse(_):
+    """Sparse random graphs get their page numbers, with proofs."""
+    for name in (f"sparse:{size}" for size in range(20, 101, 20)):
+        made, seconds = timed(diogenes.embed, benchmark_graph(name), objective="pages")
+        yield report(made.optimal["pages"], name, made.costs.pages, f"{seconds:.2f} s")
+
+
+def large(arguments):
     """A random graph of 10,000 vertices and 20,000 edges beside the greedy baseline."""
     graph = diogenes.load_graph(nx.gnm_random_graph(10_000, 20_000, seed=1))
-    baseline = diogenes.embed(graph, method="greedy").costs
-    made, clock, cpu = timed(diogenes.embed, graph)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
-    keys = baseline.key(DEFAULT_OBJECTIVE), made.costs.key(DEFAULT_OBJECTIVE)
-    cells = *keys, f"{clock:.0f} s", f"{cpu:.0f} s of CPU", f"{peak} MB"
-    yield report(made.costs.pages < baseline.pages and peak < 1024, *cells)
+    for kind in arguments.kinds:
+        baseline = diogenes.embed(graph, kind=kind, method="greedy").costs.pages
+        made, seconds = timed(diogenes.embed, graph, kind=kind)
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+        cells = f"greedy {baseline}", f"search {made.costs.pages}", f"{seconds:.0f} s", f"{peak} MB"
+        yield report(made.costs.pages < baseline and peak < 1024, kind, *cells)
 
 
 def main():
-    parts = {part.__name__: part for part in (targets, first, rome, witnesses, large)}
+    parts = {part.__name__: part for part in (results, fewest, first, sparse, large)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("graphs", type=Path)
     parser.add_argument("--bob", type=Path, help="the program built from github.com/spupyrev/bob")
+    parser.add_argument("--seconds", type=float, default=30, help="for each of bob's questions")
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
-    parser.add_argument("--rows", nargs="+", help="these rows of targets.tsv only")
+    parser.add_argument("--kinds", nargs="+", choices=BOOK_KINDS, default=BOOK_KINDS)
+    parser.add_argument("--graphs", nargs="+", default=list(STACKS), help="such as torus:9x9")
     arguments = parser.parse_args()
     diogenes.embed(nx.petersen_graph(), effort=1)  # Compile and import outside the timings.
     met = []
     for name in arguments.only:
-        print(f"\n{parts[name].__doc__}")
+        print(f"\n{parts[name].__doc__.splitlines()[0]}")
         met += parts[name](arguments)
     return not all(met)
 

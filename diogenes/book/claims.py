@@ -1,6 +1,6 @@
 """Whether what an `embedding.json` says of itself is true: costs, conditions, bounds and proofs."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,19 +11,23 @@ from diogenes.book.document import BOOK_COSTS, SWITCH_COSTS, embedding_in, read_
 from diogenes.book.embedder import proved_bounds
 from diogenes.book.embedding import Embedding
 from diogenes.book.options import DEFAULT_OBJECTIVE, EmbedOptions
+from diogenes.book.rules import Rules
 from diogenes.book.search import exact
 from diogenes.book.search.control import Control
 from diogenes.book.search.portfolio import Portfolio
 from diogenes.book.search.problem import Incumbent, Problem, is_within
 from diogenes.book.search.proofs import SMALL_EDGES
 from diogenes.common.errors import CheckError, InputError
+from diogenes.graphs.graph import Graph
 
 _FIGURES = (*BOOK_COSTS, *SWITCH_COSTS, "page_widths", "cutwidth")
 _CONFLICTS, _EFFORT = 10_000, 0.5
 """To prove each bound again that counting does not give, or else to beat it."""
+HardwareBounds = Callable[[Graph, Rules], Caps]
+"""Proved lower bounds that hold for any bundles, and not only for the pages of a book."""
 
 
-def check_claims(path: Path) -> str:
+def check_claims(path: Path, hardware_bounds: HardwareBounds = lambda *_: {}) -> str:
     """Raise CheckError for a false claim. A file need not make any."""
     document = read_document(path)
     embedding = embedding_in(document, path)
@@ -32,7 +36,10 @@ def check_claims(path: Path) -> str:
         options = _options(document, embedding)
         check_conditions(embedding, options)
         bounds = _checked_bounds(document, embedding)
-        doubtful = _doubtful(embedding, options, bounds, document.get("bundles") == "auto")
+        if document.get("bundles") == "auto" or embedding.routes:
+            doubtful = _doubtful_for_bundles(embedding, options, bounds, hardware_bounds)
+        else:
+            doubtful = _doubtful(embedding, options, bounds)
     except (CheckError, InputError) as error:
         raise CheckError(f"{path.name}: {error}") from None
     if doubtful:
@@ -49,7 +56,7 @@ def _check_figures(document: Mapping[str, Any], embedding: Embedding) -> None:
 
 def _options(document: Mapping[str, Any], embedding: Embedding) -> EmbedOptions:
     try:
-        objective = tuple(document.get("objective", DEFAULT_OBJECTIVE))
+        objective = tuple(document.get("objective") or DEFAULT_OBJECTIVE)
         return replace(conditions_in(document, embedding), objective=objective)
     except (TypeError, AttributeError):
         raise CheckError("the objective or a condition is not of the right form") from None
@@ -80,21 +87,27 @@ def _checked_bounds(document: Mapping[str, Any], embedding: Embedding) -> Caps:
     return bounds
 
 
-def _doubtful(
-    embedding: Embedding, options: EmbedOptions, bounds: Caps, any_bundles: bool
-) -> list[str]:
+def _doubtful(embedding: Embedding, options: EmbedOptions, bounds: Caps) -> list[str]:
     """The costs whose bounds could be neither proved nor refuted. Raises CheckError if one is."""
-    judged = set(bounds) - {"wires"}
-    if any_bundles or embedding.routes:  # Of a book's costs, only the span speaks for free pages.
-        options = replace(options, objective=("span",), max_pages=None, max_width=None)
-        judged = {"span"}
     given = Incumbent.of(Problem.of(embedding.graph, options))
     given.offer(embedding)
-    return [
-        cost
-        for cost, bound in bounds.items()
-        if not (cost in judged and _is_proved(given, cost, bound))
-    ]
+    return [c for c, bound in bounds.items() if c == "wires" or not _is_proved(given, c, bound)]
+
+
+def _doubtful_for_bundles(
+    embedding: Embedding, options: EmbedOptions, bounds: Caps, hardware_bounds: HardwareBounds
+) -> list[str]:
+    """Only the span is ever proved by a search, so any other optimum must have been counted."""
+    counted = hardware_bounds(embedding.graph, Rules.of(embedding.graph, options))
+    beyond = {cost: bound for cost, bound in bounds.items() if bound > counted.get(cost, 0)}
+    for cost in sorted(beyond.keys() & counted.keys() - {"span"}):
+        # A larger graph may have been counted by its family, which the file does not name.
+        if bounds[cost] == getattr(embedding.costs, cost) and embedding.graph.m <= SMALL_EDGES:
+            raise CheckError(f"{cost} is called optimal, but its lower bound is {counted[cost]}")
+    any_book = replace(options, objective=("span",), max_pages=None, max_width=None)
+    if "span" in beyond and not _doubtful(embedding, any_book, {"span": beyond["span"]}):
+        del beyond["span"]
+    return list(beyond)
 
 
 def _is_proved(given: Incumbent, cost: str, bound: int) -> bool:

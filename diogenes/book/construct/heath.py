@@ -37,7 +37,7 @@ from diogenes.graphs.plane import Plane, cycles_of, triangulate
 _NONE = -1
 
 
-class _Book(NamedTuple):
+class _PartialBook(NamedTuple):
     """A triangulation, and its embedding so far. The last vertex is the apex, outside level 0."""
 
     head: Ints  # by dart
@@ -63,7 +63,7 @@ def _embed_block(block: Graph) -> Embedding:
     assert drawn is not None
     plane, apex = triangulate(_with_apex(drawn)), block.n
     spoke = int(plane.leaving[apex])
-    book = _Book(
+    book = _PartialBook(
         head=plane.head,
         turns=np.stack((inverse(plane.turn), plane.turn)),
         level=sized(_levels, block.m)(plane.head, plane.turn, plane.n, spoke),
@@ -106,7 +106,7 @@ def _levels(head: Ints, turn: Ints, n: int, spoke: int) -> Ints:
     return level
 
 
-def _visit_cycles(book: _Book, spoke: int) -> None:
+def _visit_cycles(book: _PartialBook, spoke: int) -> None:
     """Visit the D-tree breadth first. A D-cycle waits as the dart from its first vertex to its
     last, its page, and the set of pages that reach it from outside."""
     apex, outer = book.head[spoke ^ 1], book.turns[0, spoke ^ 1]
@@ -122,7 +122,7 @@ def _visit_cycles(book: _Book, spoke: int) -> None:
 
 @kernel
 def _extend(
-    book: _Book, back: int, outside: int, taken: int, cycles: list[tuple[int, int, int]]
+    book: _PartialBook, back: int, outside: int, taken: int, cycles: list[tuple[int, int, int]]
 ) -> None:
     """Steps 4.1 to 4.5: extend a D-cycle to its supercycle, and queue its sons."""
     head, level = book.head, book.level
@@ -154,7 +154,7 @@ def _extend(
 
 
 @kernel
-def _pick_up(book: _Book, side: int, before: int, seen_from: int) -> bool:
+def _pick_up(book: _PartialBook, side: int, before: int, seen_from: int) -> bool:
     """Micro-surgery: place the rest of the block that is entered by the dart `side`, and tell
     whether it is a D-cycle rather than a single edge."""
     first, dart = book.head[side ^ 1], _next_side(book, side)
@@ -166,7 +166,7 @@ def _pick_up(book: _Book, side: int, before: int, seen_from: int) -> bool:
 
 
 @kernel
-def _next_side(book: _Book, side: int) -> int:
+def _next_side(book: _PartialBook, side: int) -> int:
     """Turn from one side of a block, through its inside, to the other side at the same vertex."""
     level = book.level[book.head[side ^ 1]]
     while book.level[book.head[book.turns[level & 1, side]]] >= level:
@@ -175,7 +175,7 @@ def _next_side(book: _Book, side: int) -> int:
 
 
 @kernel
-def _place(book: _Book, vertex: int, before: int, seen_from: int, parity: int) -> None:
+def _place(book: _PartialBook, vertex: int, before: int, seen_from: int, parity: int) -> None:
     book.west[vertex], book.west[before] = book.west[before], vertex
     book.seen_from[vertex], book.parity[vertex] = seen_from, parity
 

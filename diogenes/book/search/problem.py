@@ -42,14 +42,6 @@ class Problem:
         given = {cost: limit for cost, limit in limits.items() if limit is not None}
         return cls(graph, objective, given, Rules.of(graph, options))
 
-    @property
-    def spine(self) -> Ints | None:
-        return self.rules.spine
-
-    @property
-    def first(self) -> int | None:
-        return self.rules.first
-
     @cached_property
     def simple(self) -> tuple[Graph, Ints]:
         """As `Graph.simple`, but a simple graph stays itself and keeps what is known of it."""

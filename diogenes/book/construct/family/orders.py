@@ -1,7 +1,7 @@
 """Spines on which a family's edges are short and seldom nest. First fit gives them their pages.
 
 In queues they give Heath and Rosenberg's numbers: one for a tree or a mesh, floor(n / 2) for K_n,
-and ceil(min(s, t) / 2) for K_s,t.
+ceil(min(s, t) / 2) for K_s,t, and two for butterflies and Benes networks. A torus gets two as well.
 """
 
 from collections.abc import Iterator
@@ -34,6 +34,25 @@ def _own_orders(family: Family) -> Iterator[Ints]:
     elif name in ("torus", "klein", "projective"):
         at = longest_first(*size)
         yield at[_folded(len(at))].ravel()
+        if name == "torus" and len(size) == 2:
+            yield _by_quarters(*size)
+    elif name in ("butterfly", "benes"):
+        yield _by_stages(size[0], size[0] * (2 if name == "benes" else 1) + 1)
+
+
+def _by_quarters(rows: int, columns: int) -> Ints:
+    """A torus by distance from a corner. Each level goes through the four quarters in turn."""
+    row, column = np.divmod(np.arange(rows * columns), columns)
+    level = np.minimum(row, rows - row) + np.minimum(column, columns - column)
+    return np.lexsort((row, 2 * row < rows, 2 * column < columns, level))
+
+
+def _by_stages(dimension: int, levels: int) -> Ints:
+    """Each level is sorted first by the bit that its stage changes, so each half is one queue."""
+    level, row = np.divmod(np.arange(levels << dimension), 1 << dimension)
+    stage = np.minimum(level, 2 * dimension - level)
+    bits = [row >> (stage + step) % dimension & 1 for step in reversed(range(dimension))]
+    return np.lexsort((*bits, level))
 
 
 def _folded(count: int) -> Ints:

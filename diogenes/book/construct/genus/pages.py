@@ -23,7 +23,7 @@ from diogenes.common.kernels import sized
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class SupergraphPages:
     """A book embedding of a supergraph. Pages may be empty."""
 
     spine: Ints
@@ -31,15 +31,15 @@ class Layout:
     page: Ints
 
 
-def o_pages(parts: Decomposition) -> Layout:
+def o_pages(parts: Decomposition) -> SupergraphPages:
     disc = Disc.of(parts)
     spine, page = disc.layout()
     return _with_classes(
-        parts, Layout(spine, disc.edges, page), PLANAR_PAGES + parts.n + parts.class_of
+        parts, SupergraphPages(spine, disc.edges, page), PLANAR_PAGES + parts.n + parts.class_of
     )
 
 
-def n_pages(parts: Decomposition) -> Layout:
+def n_pages(parts: Decomposition) -> SupergraphPages:
     disc = Disc.of(parts)
     spine, page, is_hub = reversed_layout(disc, _reversed_vertices(parts))
     one, other = parts.within_block.T
@@ -47,14 +47,16 @@ def n_pages(parts: Decomposition) -> Layout:
     free = ~is_hub[one] & ~is_hub[other]
     spans = np.sort(inverse(spine)[parts.within_block[free]], axis=1)
     class_page[free] = PLANAR_PAGES + parts.n + sized(_nests, len(spans))(spans)
-    return _with_classes(parts, Layout(spine, disc.edges, page), class_page)
+    return _with_classes(parts, SupergraphPages(spine, disc.edges, page), class_page)
 
 
-def _with_classes(parts: Decomposition, planar: Layout, class_page: Ints) -> Layout:
+def _with_classes(
+    parts: Decomposition, planar: SupergraphPages, class_page: Ints
+) -> SupergraphPages:
     """Add the nonplanar edges. Page PLANAR_PAGES + v holds only edges at vertex v."""
     edges = np.concatenate((parts.exceptional, parts.within_block, planar.edges))
     fan_page = PLANAR_PAGES + parts.exceptional[:, 0]
-    return Layout(planar.spine, edges, np.concatenate((fan_page, class_page, planar.page)))
+    return SupergraphPages(planar.spine, edges, np.concatenate((fan_page, class_page, planar.page)))
 
 
 def _reversed_vertices(parts: Decomposition) -> Ints:

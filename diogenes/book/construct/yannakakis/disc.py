@@ -4,8 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from diogenes.book.construct.yannakakis.expand import CASES, NOTES, expand_all
-from diogenes.book.construct.yannakakis.layout import EAST, NONE, WEST, Cycle, Layout
+from diogenes.book.construct.yannakakis.expand import CASES, expand_all
+from diogenes.book.construct.yannakakis.layout import (
+    EAST,
+    NONE,
+    NOTES,
+    WEST,
+    Colours,
+    Cycle,
+    PartialLayout,
+)
 from diogenes.common.arrays import Ints, inverse
 from diogenes.common.kernels import sized
 from diogenes.graphs.plane import Plane, cycles_of
@@ -25,7 +33,7 @@ def lay_out_disc(plane: Plane, outer: Ints, two_level: bool = False) -> DiscLayo
     With `two_level`, every other vertex must be adjacent to the cycle, and three pages are used.
     """
     n, cycle = plane.n, plane.tail[outer]
-    layout = Layout(
+    layout = PartialLayout(
         tail=plane.tail,
         turn=np.stack((plane.turn, inverse(plane.turn))),
         colour=np.zeros(len(plane.edges), np.int64),
@@ -37,8 +45,16 @@ def lay_out_disc(plane: Plane, outer: Ints, two_level: bool = False) -> DiscLayo
     for links in (layout.beside, layout.along):
         links[EAST, cycle], links[WEST, cycle] = np.roll(cycle, -1), np.roll(cycle, 1)
     layout.rank[cycle] = 1 + np.arange(len(cycle))
-    long, second, last = int(outer[-1]) ^ 1, int(cycle[1]), int(cycle[-1])
-    first = Cycle(long, 1, EAST, second, last, last, 0, 0 if two_level else 1, 0, NONE)
+    first = Cycle(
+        long=int(outer[-1]) ^ 1,
+        spin=1,
+        side=EAST,
+        second=int(cycle[1]),
+        turning=int(cycle[-1]),
+        free=int(cycle[-1]),
+        colours=Colours(c0=0, c1=0 if two_level else 1, c2=0),
+        colour_of_r=NONE,
+    )
     cases = np.zeros(len(CASES), np.int64)
     sized(expand_all, len(plane.edges))(layout, first, two_level, cases)
     spine = cycles_of(layout.beside[EAST], cycle[:1]).items

@@ -1,24 +1,48 @@
-"""The procedure EXPAND (section 3), with a stack of waiting cycles in place of recursion."""
+r"""The procedure EXPAND (section 3), with a stack of waiting cycles in place of recursion.
+
+One expansion takes a cycle C that lies on the spine. The chords nearest to its long edge and the
+short edges between them form the cycle K. The next level inside K is a tree of blocks:
+
+          .--------------- long edge ----------------.
+          |    block --- block --- R --- block       |
+          |    /   \      |       / \      \         |
+      leader ---- 1 ---- ... --- s --|-- s + 1 --- last       K, with its outer nodes from 0
+                                   border
+
+Each block goes on the spine beside its dominator, the first outer node that sees it. The blocks,
+and the cycles K_j under the sides of K, then wait for their own expansion. The cases say how R,
+the highest block that s dominates, meets the border.
+"""
 
 from typing import NamedTuple
 
 from diogenes.book.construct.yannakakis.layout import (
+    BACK_COLOUR,
+    COLOUR,
+    DOMINATOR,
+    FORWARD_COLOUR,
+    LAST,
     NONE,
+    Colours,
     Cycle,
-    Layout,
+    PartialLayout,
+    colour_edge,
+    from_far_end,
+    head,
     insert,
     is_past_border,
+    opposite,
+    other_spare,
     spare_colours,
+    under_chord,
 )
-from diogenes.book.construct.yannakakis.survey import Block, Survey, take_survey
+from diogenes.book.construct.yannakakis.survey import InnerBlock, Survey, root_block, take_survey
 from diogenes.common.arrays import Ints
 from diogenes.common.kernels import kernel
 
 CASES = ("1", "2a", "2b", "2c", "3")
-_CASE_1, _CASE_2A, _CASE_2B, _CASE_2C, _CASE_3 = range(5)
-# Rows of Layout.note: facts about the block that a node is assigned to.
-_DOMINATOR, _LAST, _COLOUR, _BACK, _FORWARD = range(2, 7)
-NOTES = 7
+_CASE_1, _CASE_2A, _CASE_2B, _CASE_2C, _CASE_3 = range(len(CASES))
+_LEADER = 0  # the number of the first outer node
 
 
 class _Plan(NamedTuple):
@@ -31,11 +55,11 @@ class _Plan(NamedTuple):
     near_s: bool  # Case 2 puts its blocks next to s, not next to s + 1
 
 
-def expand_all(layout: Layout, outer: Cycle, two_level: bool, cases: Ints) -> None:
+def expand_all(layout: PartialLayout, outer: Cycle, two_level: bool, cases: Ints) -> None:
     """Lay out the interior of the outer cycle, and count how often each case arises."""
     waiting = [outer]
     # One entry each tells the compiler the types of these lists.
-    survey = Survey([0], [(0, 0)], [Block(0, 0, 0, 0, 0, 0, 0, 0)])
+    survey = Survey(sides=[0], binding=[(0, 0)], blocks=[root_block(0, 0)])
     while waiting:
         cycle = waiting.pop()
         take_survey(layout, cycle, survey)
@@ -53,143 +77,165 @@ def expand_all(layout: Layout, outer: Cycle, two_level: bool, cases: Ints) -> No
 
 
 @kernel
-def _make_plan(layout: Layout, cycle: Cycle, survey: Survey) -> _Plan:
-    sides, blocks, tail = survey.sides, survey.blocks, layout.tail
+def _make_plan(layout: PartialLayout, cycle: Cycle, survey: Survey) -> _Plan:
+    sides, blocks = survey.sides, survey.blocks
     s = 0
-    while s < len(sides) and not is_past_border(layout.rank, cycle, tail[sides[s] ^ 1]):
+    while s < len(sides) and not is_past_border(layout.rank, cycle, head(layout, sides[s])):
         s += 1
     r = len(blocks) - 1
     while r >= 0 and blocks[r].dominator != s:
         r -= 1
-    if s == 0 or r < 0:
-        return _Plan(_CASE_1, s, r, s, True)
-    if blocks[r].last_seer > s + 1:
-        return _Plan(_CASE_3, s, r, blocks[r].last_seer, True)
-    dart = sides[s]
-    if layout.along[cycle.side, tail[dart]] == tail[dart ^ 1]:
-        return _Plan(_CASE_2A, s, r, s, cycle.free == tail[dart])
-    # The next edge from s to a node of C is its longest one under this chord.
-    dart = layout.turn[cycle.spin, dart]
-    while not layout.rank[tail[dart ^ 1]]:
+    if s == _LEADER or r < 0:  # No block is at the border.
+        return _Plan(case=_CASE_1, s=s, r=r, deferred_to=s, near_s=True)
+    if blocks[r].last_seer > s + 1:  # R reaches beyond the next outer node.
+        return _Plan(case=_CASE_3, s=s, r=r, deferred_to=blocks[r].last_seer, near_s=True)
+    start = layout.tail[sides[s]]
+    if layout.along[cycle.side, start] == head(layout, sides[s]):  # The side is an edge of C.
+        return _Plan(case=_CASE_2A, s=s, r=r, deferred_to=s, near_s=cycle.free == start)
+    if is_past_border(layout.rank, cycle, _farthest_under(layout, cycle, sides[s])):
+        return _Plan(case=_CASE_2C, s=s, r=r, deferred_to=s, near_s=False)
+    return _Plan(case=_CASE_2B, s=s, r=r, deferred_to=s, near_s=True)
+
+
+@kernel
+def _farthest_under(layout: PartialLayout, cycle: Cycle, chord: int) -> int:
+    """The node of C at the end of the longest edge that starts with a chord and lies under it."""
+    dart = layout.turn[cycle.spin, chord]
+    while not layout.rank[head(layout, dart)]:
         dart = layout.turn[cycle.spin, dart]
-    if is_past_border(layout.rank, cycle, tail[dart ^ 1]):
-        return _Plan(_CASE_2C, s, r, s, False)
-    return _Plan(_CASE_2B, s, r, s, True)
+    return head(layout, dart)
 
 
 @kernel
 def _colour_sides(
-    layout: Layout, cycle: Cycle, survey: Survey, plan: _Plan, waiting: list[Cycle]
+    layout: PartialLayout, cycle: Cycle, survey: Survey, plan: _Plan, waiting: list[Cycle]
 ) -> None:
     """Colour the short edges of K, and set up K_j under each chord, as far as Case 1 applies."""
+    own = cycle.colours
     for j, dart in enumerate(survey.sides):
-        start, end = layout.tail[dart], layout.tail[dart ^ 1]
+        start, end = layout.tail[dart], head(layout, dart)
         if plan.s <= j < plan.deferred_to or (j == plan.s and plan.case != _CASE_1):
             continue
-        c1, c2 = (cycle.c2, cycle.c1) if j > plan.s else (cycle.c1, cycle.c2)
-        c0 = cycle.c0 if j == 0 else spare_colours(cycle)[0] if j == plan.s else c2
-        layout.colour[dart >> 1] = c0
-        second = cycle.second if j == 0 else layout.along[cycle.side, start]
+        c1, c2 = (own.c2, own.c1) if j > plan.s else (own.c1, own.c2)
+        c0 = own.c0 if j == _LEADER else spare_colours(own)[0] if j == plan.s else c2
+        colour_edge(layout, dart, c0)
+        second = cycle.second if j == _LEADER else layout.along[cycle.side, start]
         if second == end:
             continue
         if j == plan.s and start == cycle.turning:
-            waiting.append(_from_far_end(layout, cycle, dart ^ 1, c0, NONE))
+            waiting.append(from_far_end(layout, cycle, dart ^ 1, c0, NONE))
         else:
             turning = cycle.turning if j == plan.s else end
-            waiting.append(
-                Cycle(dart, cycle.spin, cycle.side, second, turning, cycle.free, c0, c1, c2, NONE)
-            )
-
-
-@kernel
-def _from_far_end(layout: Layout, cycle: Cycle, long: int, c0: int, colour_of_r: int) -> Cycle:
-    """A part of C that keeps the border, and whose leader lies beyond it."""
-    spin, side = 1 - cycle.spin, 1 - cycle.side
-    second, turning = layout.along[side, layout.tail[long]], layout.along[cycle.side, cycle.turning]
-    return Cycle(long, spin, side, second, turning, cycle.free, c0, cycle.c2, cycle.c1, colour_of_r)
+            waiting.append(under_chord(cycle, dart, second, turning, Colours(c0, c1, c2)))
 
 
 @kernel
 def _cross_border(
-    layout: Layout, cycle: Cycle, survey: Survey, plan: _Plan, waiting: list[Cycle]
+    layout: PartialLayout, cycle: Cycle, survey: Survey, plan: _Plan, waiting: list[Cycle]
 ) -> None:
     """Set up C' in Case 3. In Case 2, colour the edge over the border and set up K_s under it."""
-    r, dart = survey.blocks[plan.r], survey.sides[plan.s]
-    parent_colour = layout.note[_COLOUR, r.leader]
+    r, dart, own = survey.blocks[plan.r], survey.sides[plan.s], cycle.colours
+    parent_colour = layout.note[COLOUR, r.leader]
     if plan.case == _CASE_3:
-        c3, c4 = spare_colours(cycle)
-        to_leader = layout.turn[1 - cycle.spin, r.short] ^ 1
-        waiting.append(_from_far_end(layout, cycle, to_leader, cycle.c1, c3 + c4 - parent_colour))
+        to_leader = layout.turn[opposite(cycle.spin), r.short] ^ 1
+        colour_of_r = other_spare(own, parent_colour)
+        waiting.append(from_far_end(layout, cycle, to_leader, own.c1, colour_of_r))
         return
-    layout.colour[dart >> 1] = parent_colour
+    colour_edge(layout, dart, parent_colour)
     if plan.case == _CASE_2B:
-        _, spin, side, _, turning, free, _, c1, c2, _ = cycle
-        second = layout.along[side, layout.tail[dart]]
-        waiting.append(Cycle(dart, spin, side, second, turning, free, c2, c1, c2, NONE))
+        second, colours = (
+            layout.along[cycle.side, layout.tail[dart]],
+            Colours(own.c2, own.c1, own.c2),
+        )
+        waiting.append(under_chord(cycle, dart, second, cycle.turning, colours))
     elif plan.case == _CASE_2C:
-        waiting.append(_from_far_end(layout, cycle, dart ^ 1, cycle.c1, NONE))
+        waiting.append(from_far_end(layout, cycle, dart ^ 1, own.c1, NONE))
 
 
 @kernel
-def _lay_out_block(layout: Layout, cycle: Cycle, survey: Survey, plan: _Plan, index: int) -> None:
-    """Choose the colours of a block by Rules 1 and 2, and put its nodes on the spine."""
-    block, note = survey.blocks[index], layout.note
+def _colour_and_anchor(
+    layout: PartialLayout, cycle: Cycle, survey: Survey, plan: _Plan, index: int
+) -> tuple[int, int]:
+    """The colour of a block by Rules 1 and 2, and the node that it follows on the spine."""
+    block, note, own = survey.blocks[index], layout.note, cycle.colours
     leader, dominator = block.leader, block.dominator
-    c3, c4 = spare_colours(cycle)
-    is_root = index == len(survey.blocks) - 1
-    in_case_2 = dominator == plan.s != 0
-    nested = in_case_2 or (dominator == 0 and cycle.c0 != cycle.c2)
-    if is_root:
-        colour = cycle.colour_of_r if leader != NONE else cycle.c0 if nested else c3
-        anchor = layout.beside[1 - cycle.side, cycle.second]
-    elif note[_DOMINATOR, leader] != dominator:
-        colour = c3 + c4 - note[_COLOUR, leader]
-        anchor = layout.tail[survey.sides[dominator]]
+    in_case_2 = dominator == plan.s != _LEADER
+    nests_in_parent = in_case_2 or (dominator == _LEADER and own.c0 != own.c2)
+    if index == len(survey.blocks) - 1:  # the root
+        colour = own.c0 if nests_in_parent else spare_colours(own)[0]
+        colour = colour if leader == NONE else cycle.colour_of_r
+        return colour, layout.beside[opposite(cycle.side), cycle.second]
+    unlike_parent = other_spare(own, note[COLOUR, leader])
+    if note[DOMINATOR, leader] != dominator:  # the first block of its dominator
+        side = survey.sides[dominator]
         if in_case_2 and not plan.near_s:
-            anchor = layout.beside[1 - cycle.side, layout.tail[survey.sides[dominator] ^ 1]]
-    elif nested:
-        colour, anchor = note[_COLOUR, leader], leader
-    else:
-        colour, anchor = c3 + c4 - note[_COLOUR, leader], note[_LAST, leader]
-    back, forward = cycle.c0 if dominator == 0 else cycle.c1, c3 + c4 - colour
-    if in_case_2 and not plan.near_s:
+            return unlike_parent, layout.beside[opposite(cycle.side), head(layout, side)]
+        return unlike_parent, layout.tail[side]
+    if nests_in_parent:
+        return note[COLOUR, leader], leader
+    return unlike_parent, note[LAST, leader]
+
+
+@kernel
+def _lay_out_block(
+    layout: PartialLayout, cycle: Cycle, survey: Survey, plan: _Plan, index: int
+) -> None:
+    """Put the nodes of a block on the spine, and note the colours of their binding edges."""
+    block, note, own = survey.blocks[index], layout.note, cycle.colours
+    colour, anchor = _colour_and_anchor(layout, cycle, survey, plan, index)
+    back, forward = own.c0 if block.dominator == _LEADER else own.c1, other_spare(own, colour)
+    if block.dominator == plan.s and not plan.near_s:
         back, forward = forward, back
     node, step = block.second, 1 - 2 * cycle.side
     rank = step
-    while node != leader:
+    while node != block.leader:
         insert(layout.beside, node, anchor, cycle.side)
         layout.rank[node] = rank
-        note[_DOMINATOR, node], note[_LAST, node] = dominator, block.last
-        note[_COLOUR, node], note[_BACK, node], note[_FORWARD, node] = colour, back, forward
+        note[DOMINATOR, node], note[LAST, node] = block.dominator, block.last
+        note[COLOUR, node], note[BACK_COLOUR, node], note[FORWARD_COLOUR, node] = (
+            colour,
+            back,
+            forward,
+        )
         anchor, node, rank = node, layout.along[cycle.side, node], rank + step
 
 
 @kernel
 def _open_block(
-    layout: Layout, cycle: Cycle, block: Block, two_level: bool, waiting: list[Cycle]
+    layout: PartialLayout, cycle: Cycle, block: InnerBlock, two_level: bool, waiting: list[Cycle]
 ) -> None:
     """Colour the long edge of a block that has been laid out, and set up its cycle."""
     if block.leader == NONE:
         return
-    note, last, turning = layout.note, block.last, block.turning
-    c0 = cycle.c1 if block.dominator == 0 and cycle.c0 != cycle.c2 else note[_COLOUR, last]
-    c1, c2 = note[_FORWARD, last], note[_BACK, last]
-    long, spin, side, second = block.long, 1 - cycle.spin, cycle.side, block.second
-    if cycle.colour_of_r != NONE and block.leader == layout.tail[cycle.long ^ 1]:
+    note, last, turning, own = layout.note, block.last, block.turning, cycle.colours
+    c0 = own.c1 if block.dominator == _LEADER and own.c0 != own.c2 else note[COLOUR, last]
+    c1, c2 = note[FORWARD_COLOUR, last], note[BACK_COLOUR, last]
+    long, spin, side, second = block.long, opposite(cycle.spin), cycle.side, block.second
+    if cycle.colour_of_r != NONE and block.leader == head(layout, cycle.long):
         # The leader of R lies beyond the far end of C', so R is read backwards.
-        long, spin, side, second, c1, c2 = block.short, cycle.spin, 1 - side, last, c2, c1
+        long, spin, side, second, c1, c2 = block.short, cycle.spin, opposite(side), last, c2, c1
     if two_level:
         turning, c1, c2 = last, c0, c0
-    layout.colour[long >> 1] = c0
+    colour_edge(layout, long, c0)
     if block.second != last:
-        free = layout.along[side, turning]
-        waiting.append(Cycle(long, spin, side, second, turning, free, c0, c1, c2, NONE))
+        inner = Cycle(
+            long=long,
+            spin=spin,
+            side=side,
+            second=second,
+            turning=turning,
+            free=layout.along[side, turning],
+            colours=Colours(c0, c1, c2),
+            colour_of_r=NONE,
+        )
+        waiting.append(inner)
 
 
 @kernel
-def _colour_binding_edges(layout: Layout, survey: Survey) -> None:
+def _colour_binding_edges(layout: PartialLayout, survey: Survey) -> None:
+    """An edge from the dominator runs back to its block, and any other runs forward."""
     for dart, seer in survey.binding:
-        node = layout.tail[dart ^ 1]
+        node = head(layout, dart)
         if layout.rank[node]:
-            kind = _BACK if seer == layout.note[_DOMINATOR, node] else _FORWARD
-            layout.colour[dart >> 1] = layout.note[kind, node]
+            row = BACK_COLOUR if seer == layout.note[DOMINATOR, node] else FORWARD_COLOUR
+            colour_edge(layout, dart, layout.note[row, node])

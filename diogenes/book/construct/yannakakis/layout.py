@@ -7,9 +7,13 @@ from diogenes.common.kernels import kernel
 
 NONE = -1
 EAST, WEST = 0, 1
+LAST_COLOUR = 3
+# The rows of `PartialLayout.note`. The first is NONE for a node that is off the survey's stack.
+NOTES = 7
+FIRST_SEER, ENTRY, DOMINATOR, LAST, COLOUR, BACK_COLOUR, FORWARD_COLOUR = range(NOTES)
 
 
-class Layout(NamedTuple):
+class PartialLayout(NamedTuple):
     """A triangulated disc in darts, as in `Plane`, and what has been laid out of it."""
 
     tail: Ints
@@ -21,6 +25,12 @@ class Layout(NamedTuple):
     note: Ints  # [:, node]: what one expansion keeps about an inner node
 
 
+class Colours(NamedTuple):
+    c0: int  # the leader's colour
+    c1: int  # the first colour
+    c2: int  # the second colour
+
+
 class Cycle(NamedTuple):
     """A cycle C with the properties P1 to P6. Only its long edge is coloured so far."""
 
@@ -30,11 +40,20 @@ class Cycle(NamedTuple):
     second: int  # the node of C after the leader
     turning: int  # the turning point m
     free: int  # the free point of the border
-    c0: int  # the leader's colour
-    c1: int  # the first colour
-    c2: int  # the second colour
+    colours: Colours
     # For the cycle C' of Case 3, the colour of R; `long` then ends at R's leader. Otherwise NONE.
     colour_of_r: int
+
+
+@kernel
+def head(layout: PartialLayout, dart: int) -> int:
+    return layout.tail[dart ^ 1]
+
+
+@kernel
+def opposite(way: int) -> int:
+    """The other side of the spine, or the other spin."""
+    return 1 - way
 
 
 @kernel
@@ -52,11 +71,54 @@ def is_past_border(rank: Ints, cycle: Cycle, node: int) -> bool:
 
 
 @kernel
-def spare_colours(cycle: Cycle) -> tuple[int, int]:
+def spare_colours(colours: Colours) -> tuple[int, int]:
     """c3 and c4: the least and the greatest colour other than c1 and c2."""
-    c3, c4 = 0, 3
-    while c3 == cycle.c1 or c3 == cycle.c2:
+    c3, c4 = 0, LAST_COLOUR
+    while c3 == colours.c1 or c3 == colours.c2:
         c3 += 1
-    while c4 == cycle.c1 or c4 == cycle.c2:
+    while c4 == colours.c1 or c4 == colours.c2:
         c4 -= 1
     return c3, c4
+
+
+@kernel
+def other_spare(colours: Colours, spare: int) -> int:
+    c3, c4 = spare_colours(colours)
+    return c3 + c4 - spare
+
+
+@kernel
+def under_chord(cycle: Cycle, chord: int, second: int, turning: int, colours: Colours) -> Cycle:
+    """A part of C that is read the same way."""
+    return Cycle(
+        long=chord,
+        spin=cycle.spin,
+        side=cycle.side,
+        second=second,
+        turning=turning,
+        free=cycle.free,
+        colours=colours,
+        colour_of_r=NONE,
+    )
+
+
+@kernel
+def from_far_end(
+    layout: PartialLayout, cycle: Cycle, long: int, c0: int, colour_of_r: int
+) -> Cycle:
+    """A part of C that keeps the border, and whose leader lies beyond it."""
+    return Cycle(
+        long=long,
+        spin=opposite(cycle.spin),
+        side=opposite(cycle.side),
+        second=layout.along[opposite(cycle.side), layout.tail[long]],
+        turning=layout.along[cycle.side, cycle.turning],
+        free=cycle.free,
+        colours=Colours(c0, cycle.colours.c2, cycle.colours.c1),
+        colour_of_r=colour_of_r,
+    )
+
+
+@kernel
+def colour_edge(layout: PartialLayout, dart: int, colour: int) -> None:
+    layout.colour[dart >> 1] = colour

@@ -38,8 +38,8 @@ class _Odds(NamedTuple):
 
 
 _STACK_ODDS = _Odds(moves=(10, 20, 15, 33, 19, 3), two_hops=40, swap=40, longest_carry=UNLIMITED)
-_QUEUE_ODDS = _Odds(moves=(10, 45, 25, 15, 5, 0), two_hops=70, swap=0, longest_carry=16)
-_MIXED_ODDS = _Odds(moves=(10, 45, 25, 12, 8, 0), two_hops=50, swap=0, longest_carry=16)
+_QUEUE_ODDS = _Odds(moves=(6, 60, 29, 4, 1, 0), two_hops=70, swap=0, longest_carry=16)
+_MIXED_ODDS = _Odds(moves=(10, 62, 20, 5, 3, 0), two_hops=60, swap=0, longest_carry=16)
 
 
 def load(graph: Graph, rules: Rules, start: Start) -> State:

@@ -21,6 +21,8 @@ CHAINS = 4
 _CHAIN_WORK = 6_000_000_000
 """A larger budget than this for each chain adds chains."""
 _SHORTEST = 2_000_000
+_QUEUE_HEAT = 3
+"""Queues freeze sooner than stacks. To melt them takes this much more heat on top."""
 _FINER = {"width": "peaks", "span": "longest"}
 """For the costs that are a maximum, how often it is reached: the way down across a plateau."""
 
@@ -133,10 +135,14 @@ class Population:
         """Anneal from each parent in so many pages, for so much work."""
         control, starter, is_short = self._control, self._starter, task.span is not None
         schedules = [self._schedule(task, length, parent.melt) for parent in parents]
-        chains = [
-            Chain(task, schedule, starter.start(embedding, pages, melt, is_short), control.seed())
-            for (embedding, melt), schedule in zip(parents, schedules, strict=True)
-        ]
+        chains = []
+        for (embedding, melt), schedule in zip(parents, schedules, strict=True):
+            start = starter.start(embedding, pages, melt, is_short)
+            heat = 1 + start.kinds.count("queue") / pages * (_QUEUE_HEAT if melt else 1)
+            cooling = Ramp(heat * schedule.temperature.start, schedule.temperature.end)
+            chains.append(
+                Chain(task, replace(schedule, temperature=cooling), start, control.seed())
+            )
         found = [outcome for outcome in race(chains, control) if outcome]
         if not any(chain.state.reached for chain in chains):  # Otherwise they stopped anywhere.
             for chain in chains:
