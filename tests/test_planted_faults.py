@@ -12,6 +12,7 @@ import pytest
 import diogenes
 from diogenes.common.errors import DiogenesError
 from diogenes.verification import folder_checks
+from tests.book import planted as book
 from tests.layout_checks import planted as layouts
 from tests.pe import planted as pe
 
@@ -19,6 +20,7 @@ QUICK = {"name": "chip", "embedding": {"effort": 0}}
 DESIGNS = layouts.DESIGNS | {
     "plain": QUICK | {"graph": "complete:5", "partition": "step", "array": {"link_width": 2}},
     **pe.DESIGNS,
+    **book.DESIGNS,
 }
 
 
@@ -108,6 +110,7 @@ PLAIN = {
     "a layer not planar": (edited_json("partition/partition.json", one_layer), "partition"),
 }
 FAULTS = [
+    *book.FAULTS,
     *layouts.FAULTS,
     *((f"{file} emptied", "plain", emptied(file), check) for file, check in WHOLE_FILES.items()),
     *((f"{file} deleted", "plain", deleted(file), check) for file, check in WHOLE_FILES.items()),

@@ -13,6 +13,7 @@ from pydantic import TypeAdapter
 from diogenes.book.claims import check_claims
 from diogenes.book.document import read_embedding
 from diogenes.book.embedding import Embedding
+from diogenes.bundling import hardware_bounds
 from diogenes.common.errors import CheckError
 from diogenes.common.stored import read_stored
 from diogenes.config import load_config
@@ -54,7 +55,7 @@ class Documents:
     def check_embeddings(self) -> str:
         check_fabric(self.fabric, self.embeddings)
         files = (embedding_file(position, name) for position, name in enumerate(self.embeddings))
-        claims = dict.fromkeys(check_claims(self.folder / file) for file in files)
+        claims = dict.fromkeys(check_claims(self.folder / file, hardware_bounds) for file in files)
         return "; ".join(("the control codes build exactly these edges", *claims))
 
     def check_figures(self) -> str:
