@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from diogenes.adopt.hierarchy import Instance, children, is_type, path_below, settable
+from diogenes.adopt.hierarchy import Instance, children, is_type, path_below, settable, visit_glue
 from diogenes.common.errors import InputError
 from diogenes.pe.sources import Sources
 
@@ -142,7 +142,7 @@ def _mentions(module: Any, name: str) -> list[Any]:
 
 def _check_references(sources: Sources, top: Instance, pes: Sequence[Instance]) -> None:
     """No hierarchical name and no defparam may cross the boundary of a PE."""
-    from pyslang.ast import ExpressionKind, SymbolKind, VisitAction
+    from pyslang.ast import ExpressionKind, SymbolKind
 
     paths, module = {pe.hierarchicalPath for pe in pes}, pes[0].definition.name
     own = {symbol.name for symbol in (*pes[0].body.portList, *settable(pes[0]))}
@@ -163,10 +163,7 @@ def _check_references(sources: Sources, top: Instance, pes: Sequence[Instance]) 
             cause = f"{path_below(top, pes[0])} reaches out to {symbol.hierarchicalPath}"
             raise InputError(cause, f"give {module} a port for it", *sources.place(location))
     found.clear()
-    visitors[SymbolKind.InstanceBody] = lambda body: (
-        VisitAction.Skip if body.definition.name == module else None
-    )
-    top.visit(lookup_table=visitors)
+    visit_glue(top, module, visitors)
     for symbol, location in found:
         pe = symbol and holder(symbol.hierarchicalPath)
         if pe and symbol.hierarchicalPath.removeprefix(f"{pe}.") not in own:

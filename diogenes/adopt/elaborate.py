@@ -4,28 +4,38 @@ The module that is to be a black box is defined once more, after the user's file
 around one instance of an empty module with flat pins. So yosys never reads the inside of a PE.
 """
 
+import logging
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
 from diogenes.adopt.header import Header, read_header
 from diogenes.adopt.hierarchy import Instance
 from diogenes.adopt.netlist import BOX, Bit, Netlist, cell_bits, read_netlist, yosys_outputs
-from diogenes.common.errors import CheckError
+from diogenes.common.errors import CheckError, InputError
 from diogenes.common.resources import Templates
 from diogenes.pe.copies import memory_images, readable
 from diogenes.pe.pins import pins_and_contacts
 from diogenes.pe.shell import shell_text
-from diogenes.pe.sources import Sources
+from diogenes.pe.sources import Place, Sources
 from diogenes.pe.spelling import parameter_values
 from diogenes.rtl.names import escaped
 
+_log = logging.getLogger(__name__)
 SHELL = "diogenes_shell"
 _READ = (
     "read_slang -j 1 --single-unit --compat vcs --allow-use-before-declare --timescale 1ns/1ps "
     "-Wno-duplicate-definition --ignore-timing --ignore-assertions "
-    "--no-synthesis-define --unroll-limit 1000000 --error-limit 3"
+    "--unroll-limit 1000000 --error-limit 3"
+)
+_AS_SIMULATED = "--no-synthesis-define --no-default-translate-off-format"
+_UNREADABLE = re.compile(
+    r"""  "(?:\\.|[^"\\\n])*" | //[^\n]* | /\*.*?\*/
+    | (?<![\w$\\`]) supply(?P<level>[01]) (?P<nets>[\s\[][^;()=]*;)
+    | (?P<task>\$(?:dump|f?monitor|f?strobe|f?display|f?write|fclose|fflush|timeformat|finish|stop))
+      \w*\s* (?:\((?:"(?:\\.|[^"\\\n])*"|[^;"`])*\))? \s*;""",
+    re.VERBOSE | re.DOTALL,
 )
 # Folding constants turns a multiplexer with a fixed select into a wire, which may be a link.
 # opt_expr would also swap the arms of `if (!c)`, and so change what an unknown c does.
@@ -69,7 +79,7 @@ def flat_top(
 def elaborate(top: FlatTop, closed: Instance, memories: bool = True) -> Netlist:
     """The instances of the module of `closed` are the black boxes.
 
-    Without `memories` they become registers. CheckError if the rest is not synthesizable.
+    Without `memories` they become registers. InputError if the rest is not synthesizable.
     """
     stub = Templates().render(
         "adopt/stub.sv.j2",
@@ -78,23 +88,55 @@ def elaborate(top: FlatTop, closed: Instance, memories: bool = True) -> Netlist:
         box=BOX,
         escaped=escaped,
     )
-    files = {**top.files, f"{BOX}.sv": stub}
+    files = {name: _for_yosys(text) for name, text in top.files.items()} | {f"{BOX}.sv": stub}
     script = f"""
-        {_READ} --top {SHELL} {" ".join(files)}
+        --top {SHELL} {" ".join(files)}
         flatten -noscopeinfo; hierarchy -top {SHELL} -purge_lib
         delete t:$print t:$check; bwmuxmap; demuxmap; bmuxmap; dffunmap
         {_FOLD}; {_FOLD}; wreduce -keepdc t:$*ff* t:$*latch* t:$*mux %u %u %n; opt_clean
         {"" if memories else "memory_map"}
         json -o netlist.out {SHELL}
-        """
-    written = yosys_outputs(script, {**top.images, **files})
+        """.lstrip()
+    try:
+        written = yosys_outputs(f"{_READ} {_AS_SIMULATED} {script}", {**top.images, **files})
+    except CheckError:
+        try:
+            written = yosys_outputs(f"{_READ} {script}", {**top.images, **files})
+        except CheckError as error:
+            raise _unsynthesizable(str(error), top) from None
+        _log.warning("outside the PE, what SYNTHESIS or translate_off hides is left out")
     inside = re.compile(r"(?<![\w.$])core_i_*\.")
     netlist = read_netlist(inside.sub("", written["netlist"]))
-    _check_drivers(netlist, inside.sub("", written["folding"]))
+    for conflict in _conflicts(netlist, inside.sub("", written["folding"])):
+        raise InputError(conflict, "give each net one driver")
     return netlist
 
 
-def _check_drivers(netlist: Netlist, log: str) -> None:
+def _for_yosys(content: str | bytes) -> str:
+    """Without the tasks that only report, and with supply nets as wires. Lines keep their place."""
+
+    def replacement(found: re.Match[str]) -> str:
+        if found["level"]:
+            names = re.sub(r"(?=[,;])", f" = {'-1' if found['level'] == '1' else 0}", found["nets"])
+            return f"wire{names}"
+        return ";" + "\n" * found[0].count("\n") if found["task"] else found[0]
+
+    text = content if isinstance(content, str) else content.decode(errors="replace")
+    return _UNREADABLE.sub(replacement, text)
+
+
+def _unsynthesizable(report: str, top: FlatTop) -> InputError:
+    fix = "write it as synthesizable Verilog, or hide it behind `ifndef SYNTHESIS"
+    place = top.sources.place(top.instance.definition.location)
+    if found := re.search(r"(?:pe|expanded)/(\S+?):(\d+): ERROR: ([^;]*)", report):
+        files = [path for path in top.sources.texts if path.as_posix().endswith(f"/{found[1]}")]
+        report, place = found[3], Place(files[0], int(found[2])) if files else place
+    if "event list" in report or "asynchronous" in report:
+        fix = "give the register one clock edge and at most one reset, tested alone in a first `if`"
+    return InputError(f"the logic around the PEs cannot be synthesized: {report}", fix, *place)
+
+
+def _conflicts(netlist: Netlist, log: str) -> Iterator[str]:
     """yosys merges the nets of several drivers, and lets a constant win with a mere warning."""
     drivers = [
         (bit, f"{pin} of {instance}")
@@ -109,7 +151,8 @@ def _check_drivers(netlist: Netlist, log: str) -> None:
     first: dict[Bit, str] = dict.fromkeys("01", "a constant")
     for bit, driver in drivers:
         if bit in first:
-            raise CheckError(f"both {first[bit]} and {driver} drive {netlist.name_of(bit)}")
+            net = netlist.name_of(bit) if isinstance(bit, int) else "one net"
+            yield f"both {first[bit]} and {driver} drive {net}"
         first[bit] = driver
     for net in re.findall(r"Driver-driver conflict for \\?(.*?) between", log):
-        raise CheckError(f"both a constant and the top's logic drive {net}")
+        yield f"both a constant and the top's logic drive {'one net' if '$' in net else net}"

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -40,6 +40,21 @@ def instances_of(module: str, top: Instance) -> list[Instance]:
     used = list(_Census().of(top).count)
     fix = suggest(module, used) if used else "name a top that instantiates the PE"
     raise InputError(f"{top.name} has no instance of {module!r}", fix)
+
+
+def visit_glue(top: Instance, pe: str, visitors: Mapping[Any, Any]) -> None:
+    """Call the visitor for its kind on each node that is built, but not inside a PE."""
+    from pyslang.ast import SymbolKind, VisitAction
+
+    limits = {
+        SymbolKind.InstanceBody: lambda body: (
+            VisitAction.Skip if body.definition.name == pe else None
+        ),
+        SymbolKind.GenerateBlock: lambda block: (
+            VisitAction.Skip if block.isUninstantiated else None
+        ),
+    }
+    top.body.visit(lookup_table={**visitors, **limits})
 
 
 def path_below(top: Instance, symbol: Any) -> str:
