@@ -6,9 +6,11 @@ around one instance of an empty module with flat pins. So yosys never reads the 
 
 import logging
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
 from diogenes.adopt.header import Header, read_header
 from diogenes.adopt.hierarchy import Instance
@@ -30,16 +32,26 @@ _READ = (
     "--unroll-limit 1000000 --error-limit 3"
 )
 _AS_SIMULATED = "--no-synthesis-define --no-default-translate-off-format"
+_NO_MEMORIES = "--no-implicit-memories"
 _UNREADABLE = re.compile(
     r"""  "(?:\\.|[^"\\\n])*" | //[^\n]* | /\*.*?\*/
     | (?<![\w$\\`]) supply(?P<level>[01]) (?P<nets>[\s\[][^;()=]*;)
+    | (?<![\w$\\`]) (?P<block>always_comb)\b
     | (?P<task>\$(?:dump|f?monitor|f?strobe|f?display|f?write|fclose|fflush|timeformat|finish|stop))
       \w*\s* (?:\((?:"(?:\\.|[^"\\\n])*"|[^;"`])*\))? \s*;""",
     re.VERBOSE | re.DOTALL,
 )
-# Folding constants turns a multiplexer with a fixed select into a wire, which may be a link.
-# opt_expr would also swap the arms of `if (!c)`, and so change what an unknown c does.
-_FOLD = "opt_expr -keepdc t:$mux %n; opt_muxtree; tee -a folding.out opt_clean"
+# Folding constants turns a multiplexer with a fixed select into a wire, which may be a link. Taken
+# with the inverters, the arms of `if (!c)` would swap, and so change what an unknown c does.
+_FOLD = "opt_expr -keepdc t:$mux %n; opt_expr -keepdc {} t:$mux; tee -a folding.out opt_clean"
+
+
+class Lowering(NamedTuple):
+    """`maps_memories` makes registers of them. `picks_defined` drops each choice of an undefined
+    value, as synthesis would; without that, a latch's data would change with its enable."""
+
+    maps_memories: bool = False
+    picks_defined: bool = True
 
 
 @dataclass(frozen=True)
@@ -76,11 +88,8 @@ def flat_top(
     return FlatTop(sources, instance, read_header(sources, instance), values, files, images)
 
 
-def elaborate(top: FlatTop, closed: Instance, memories: bool = True) -> Netlist:
-    """The instances of the module of `closed` are the black boxes.
-
-    Without `memories` they become registers. InputError if the rest is not synthesizable.
-    """
+def elaborate(top: FlatTop, closed: Instance, lowering: Lowering) -> Netlist:
+    """The instances of the module of `closed` are black boxes. The rest must be synthesizable."""
     stub = Templates().render(
         "adopt/stub.sv.j2",
         module=escaped(closed.definition.name),
@@ -89,33 +98,57 @@ def elaborate(top: FlatTop, closed: Instance, memories: bool = True) -> Netlist:
         escaped=escaped,
     )
     files = {name: _for_yosys(text) for name, text in top.files.items()} | {f"{BOX}.sv": stub}
-    script = f"""
-        --top {SHELL} {" ".join(files)}
-        flatten -noscopeinfo; hierarchy -top {SHELL} -purge_lib
-        delete t:$print t:$check; bwmuxmap; demuxmap; bmuxmap; dffunmap
-        {_FOLD}; {_FOLD}; wreduce -keepdc t:$*ff* t:$*latch* t:$*mux %u %u %n; opt_clean
-        {"" if memories else "memory_map"}
-        json -o netlist.out {SHELL}
-        """.lstrip()
+    read = f"{_READ} --top {SHELL} {' '.join(files)}"
+    inputs = {**top.images, **files}
     try:
-        written = yosys_outputs(f"{_READ} {_AS_SIMULATED} {script}", {**top.images, **files})
+        return _flattened(f"{read} {_AS_SIMULATED}", inputs, lowering)
     except CheckError:
         try:
-            written = yosys_outputs(f"{_READ} {script}", {**top.images, **files})
+            netlist = _flattened(read, inputs, lowering)
         except CheckError as error:
             raise _unsynthesizable(str(error), top) from None
-        _log.warning("outside the PE, what SYNTHESIS or translate_off hides is left out")
+    _log.warning("outside the PE, what SYNTHESIS or translate_off hides is left out")
+    return netlist
+
+
+def _flattened(read: str, inputs: Mapping[str, str | bytes], lowering: Lowering) -> Netlist:
+    fold = _FOLD.format("-mux_undef" if lowering.picks_defined else "")
+    script = f"""
+        {read}
+        flatten -noscopeinfo; hierarchy -top {SHELL} -purge_lib
+        delete t:$print t:$check; bwmuxmap; demuxmap; bmuxmap; dffunmap
+        {fold}; {fold}; wreduce -keepdc t:$*ff* t:$*latch* t:$*mux %u %u %n; opt_clean
+        {"memory_map" if lowering.maps_memories else ""}
+        json -o netlist.out {SHELL}
+        """
+    written = yosys_outputs(script, inputs)
     inside = re.compile(r"(?<![\w.$])core_i_*\.")
     netlist = read_netlist(inside.sub("", written["netlist"]))
     for conflict in _conflicts(netlist, inside.sub("", written["folding"])):
         raise InputError(conflict, "give each net one driver")
+    if _has_false_memory(netlist) and _NO_MEMORIES not in read:
+        return _flattened(f"{read} {_NO_MEMORIES}", inputs, lowering)
     return netlist
+
+
+def _has_false_memory(netlist: Netlist) -> bool:
+    """Whether yosys took for a memory an array that is written by several clocks, or by none."""
+    clocks = defaultdict(set)
+    for cell in netlist.cells.values():
+        if cell["type"].startswith("$memwr"):
+            settings = cell["parameters"]
+            if not int(settings["CLK_ENABLE"], 2):
+                return True
+            clocks[settings["MEMID"]].add((*cell["connections"]["CLK"], settings["CLK_POLARITY"]))
+    return any(len(edges) > 1 for edges in clocks.values())
 
 
 def _for_yosys(content: str | bytes) -> str:
     """Without the tasks that only report, and with supply nets as wires. Lines keep their place."""
 
     def replacement(found: re.Match[str]) -> str:
+        if found["block"]:
+            return "always @*"  # or a latch in it would become a loop through a multiplexer
         if found["level"]:
             names = re.sub(r"(?=[,;])", f" = {'-1' if found['level'] == '1' else 0}", found["nets"])
             return f"wire{names}"

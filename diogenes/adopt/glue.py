@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,6 +21,10 @@ from diogenes.circuit.edit import free_name
 from diogenes.common.errors import InputError
 
 _SCRIPT = "read_json glue.json; write_verilog -noattr -simple-lhs glue.out"
+_FUNCTION = re.compile(
+    r"(?P<function>  function \[(?P<top>\d+):0\] (?P<name>_\d+_);\n.*\n.*\n"
+    r"    input \[(?P<arm>\d+):0\] s;\n(?:    .*\n)+  endfunction\n)(?P<call>  assign .*\n)"
+)
 _LONG_LINE = re.compile(r"(.{80,}?,) (?=.{20})")
 
 
@@ -53,7 +57,8 @@ def make_glue(netlist: Netlist, wiring: Wiring, module: str) -> Glue:
     for kind in re.findall(r"(?m)^  \\(\$\w+) ", written["glue"]):
         cause = f"the logic around the PEs has a {kind} cell, which yosys cannot write as Verilog"
         raise InputError(cause, "keep to synthesizable Verilog outside the PE")
-    verilog = _LONG_LINE.sub("\\1\n      ", written["glue"][written["glue"].index("module ") :])
+    text = _with_shared_functions(written["glue"][written["glue"].index("module ") :], taken)
+    verilog = _LONG_LINE.sub("\\1\n      ", text)
     return Glue(verilog, names, glue_size(netlist))
 
 
@@ -63,6 +68,20 @@ def _written(name: str, cell: Cell) -> Cell:
     if cell["type"] == "$mux" and re.search(r"\$procmux|\$auto\$ff", name):
         return cell | {"type": "$pmux", "parameters": cell["parameters"] | {"S_WIDTH": 1}}
     return cell
+
+
+def _with_shared_functions(text: str, taken: Container[str]) -> str:
+    """yosys writes a function for each choice. One for each width and number of arms will do."""
+    shared: set[str] = set()
+
+    def once(found: re.Match[str]) -> str:
+        name = free_name(f"choice_{int(found['top']) + 1}x{int(found['arm']) + 2}", taken)
+        is_new = name not in shared
+        shared.add(name)
+        definition = found["function"].replace(found["name"], name) if is_new else ""
+        return definition + found["call"].replace(f"{found['name']}(", f"{name}(")
+
+    return _FUNCTION.sub(once, text)
 
 
 def _own_outputs(

@@ -83,11 +83,13 @@ class Netlist:
 
     def fan_in(self, bits: Iterable[Bit]) -> set[Bit]:
         """These nets, and all that reach them without passing a register or a black box."""
-        reached, waiting = set[Bit](), list(bits)
+        reached, entered, waiting = set[Bit](), set[int](), list(bits)
         while waiting:
             if (bit := waiting.pop()) not in reached:
                 reached.add(bit)
-                if (cell := self.drivers.get(bit)) and not is_register(cell):
+                cell = self.drivers.get(bit)
+                if cell and not is_register(cell) and id(cell) not in entered:
+                    entered.add(id(cell))
                     waiting += cell_bits(cell, "input")
         return reached
 

@@ -49,7 +49,24 @@ def wire_array(netlist: Netlist, module: PEModule) -> Wiring:
     read |= {*netlist.port_bits("output"), *(n for nets in binder.joined.values() for n in nets)}
     binder.bind_side_outputs(outputs, read)
     sources = {bit: tuple(found) for bit, found in binder.sources.items()}
-    return Wiring(links.graph, Binding(module, binder.signals, sources, binder.sent), binder.joined)
+    fed_back = _fed_back(netlist, binder, outputs) if module.through else {}
+    binding = Binding(module, binder.signals, sources, binder.sent, fed_back)
+    return Wiring(links.graph, binding, binder.joined)
+
+
+def _fed_back(netlist: Netlist, binder: "_Binder", outputs: Nets) -> dict[str, frozenset[str]]:
+    output_on = {net: bit.pin for bit, nets in outputs.items() for net in nets}
+    signals = defaultdict(set)
+    for bit, sources in binder.sources.items():
+        signals[bit.pin] |= {source.signal for source in sources if isinstance(source, SignalBit)}
+    reached = {
+        pin: netlist.fan_in(net for name in names for net in binder.joined[name])
+        for pin, names in signals.items()
+    }
+    return {
+        pin: frozenset(output_on[net] for net in nets if net in output_on)
+        for pin, nets in reached.items()
+    }
 
 
 def pin_nets(netlist: Netlist, module: PEModule, direction: Direction) -> Nets:

@@ -89,7 +89,7 @@ class _Model:
         )
         write_inputs(folder, top.images)
         sources = write_inputs(folder, {f"{_BENCH}.v": bench, **top.files})
-        self._command = build_model(simulator, sources, _BENCH, folder)
+        self._command = build_model(simulator, sources, _BENCH, folder, unroll=True)
 
     def run(self, steps: str, repair: Repair | None = None) -> list[str]:
         """The outputs at each step after the reset, until the design stops the simulation."""

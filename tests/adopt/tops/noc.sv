@@ -13,7 +13,7 @@ interface channel;
 endinterface
 
 module router import noc_types::*; #(parameter type count_t = logic, parameter MODE = "slow") (
-    input logic clk, rst_ni, input logic [1:0] here, input logic enabled = 1'b1,
+    input logic clk, rst_ni, input logic [1:0] here,
     channel.receiver west, channel.sender east,
     input flit_t offers [2], output flit_t taken, output state_t state, output count_t count
 );
@@ -21,7 +21,7 @@ module router import noc_types::*; #(parameter type count_t = logic, parameter M
         if (!rst_ni) begin
             {east.flit, taken, west.stall, count} <= '0;
             state <= IDLE;
-        end else if (enabled) begin
+        end else begin
             taken <= west.flit.target == here ? west.flit : '0;
             if (!east.stall) east.flit <= west.flit.valid ? west.flit : offers[count[0]];
             west.stall <= east.stall && west.flit.valid;
