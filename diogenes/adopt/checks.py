@@ -15,7 +15,7 @@ from diogenes.common.errors import CheckError
 from diogenes.common.verdict import Check, Verdict
 from diogenes.fabric.model import Fabric
 from diogenes.pe.pins import flat_pins
-from diogenes.pe.sources import read_sources
+from diogenes.pe.sources import Sources, read_sources
 from diogenes.rtl.tools import listed_sources
 
 
@@ -43,7 +43,7 @@ def top_checks(
 
 def _read_drop_in(listing: Path, fabric: Fabric, adoption: Adoption) -> tuple[DropIn, Instance]:
     """With its array. The original's parameters are set as a user's test bench would set them."""
-    original, sources = adoption.original.top, read_sources(listed_sources(listing))
+    original, sources = adoption.original.top, _read_listed(listing)
     top = sources.elaborate(f"{fabric.name}_top", original.parameters)
     arrays = instances_of(f"{fabric.name}_array", top)
     if len(arrays) > 1:
@@ -52,6 +52,12 @@ def _read_drop_in(listing: Path, fabric: Fabric, adoption: Adoption) -> tuple[Dr
     flat = flat_top(sources, top, original.parameters, original.images)
     _check_ports(original, flat, set(controls.values()))
     return DropIn(flat, controls, path_below(top, arrays[0])), arrays[0]
+
+
+def _read_listed(listing: Path) -> Sources:
+    if not (files := listed_sources(listing)):
+        raise CheckError(f"{listing.name} lists no file")
+    return read_sources(files)
 
 
 def _check_ports(original: FlatTop, drop_in: FlatTop, controls: set[str]) -> None:
@@ -71,7 +77,7 @@ def _check_lists(rtl: Path, fabric: Fabric, drop_in: DropIn, array: Instance) ->
         raise CheckError("top.f does not start with the files of array.f")
     if not set(macro).issuperset(top[len(own) :]):
         raise CheckError("macro.f lacks a file of the top or its glue")
-    sources = read_sources(macro)
+    sources = _read_listed(rtl / "macro.f")
     outline = instances_of(f"{fabric.name}_array", sources.elaborate(f"{fabric.name}_top"))[0]
     wanted, found = (
         {name: (pin.direction, pin.width) for name, pin in flat_pins(*place).items()}

@@ -38,12 +38,13 @@ class HeaderPin(NamedTuple):
 
     def assignments(self, vector: str) -> Iterator[str]:
         """Inside the module, these join the pin to a plain vector."""
-        for leaf, bits in leaves(self.pin):
+        parts = leaves(self.pin)
+        if self.pin.direction == "input":
+            yield f"assign {vector} = {{" + ",\n        ".join(leaf for leaf, _ in parts) + "};"
+            return
+        for leaf, bits in parts:
             word = vector + (f"[{bits[-1]}:{bits[0]}]" if len(bits) < self.pin.width else "")
-            if self.pin.direction == "input":
-                yield f"assign {word} = {leaf};"
-            else:
-                yield f"assign {leaf} = " + (f"{self.cast}'({word});" if self.cast else f"{word};")
+            yield f"assign {leaf} = " + (f"{self.cast}'({word});" if self.cast else f"{word};")
 
 
 @dataclass(frozen=True)
