@@ -99,7 +99,7 @@ def elaborate(top: FlatTop, closed: Instance, lowering: Lowering) -> Netlist:
     )
     files = {name: _for_yosys(text) for name, text in top.files.items()} | {f"{BOX}.sv": stub}
     read = f"{_READ} --top {SHELL} {' '.join(files)}"
-    inputs = {**top.images, **files}
+    inputs: dict[str, str | bytes] = {**top.images, **files}
     try:
         return _flattened(f"{read} {_AS_SIMULATED}", inputs, lowering)
     except CheckError:

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
@@ -117,7 +117,7 @@ def settled(cell: Cell) -> Cell:
 
 def read_netlist(text: str) -> Netlist:
     """From the JSON of one module. The black boxes come in the order of their names' numbers."""
-    (module,) = json.loads(text)["modules"].values()
+    (module,) = json.loads(text, object_pairs_hook=_keeping_initial_values)["modules"].values()
     _mark_open_nets(module)
     names = [name for name, cell in module["cells"].items() if cell["type"].startswith(BOX)]
     boxes = {
@@ -125,6 +125,14 @@ def read_netlist(text: str) -> Netlist:
         for name in sorted(names, key=_counting_order)
     }
     return Netlist(module, boxes)
+
+
+def _keeping_initial_values(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """A port's net is named twice, in the top and in its shell, and either may have the value."""
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        found |= {name: net for name, net in pairs if "init" in net["attributes"]}
+    return found
 
 
 def _mark_open_nets(module: Mapping[str, Any]) -> None:
@@ -144,7 +152,7 @@ def _mark_open_nets(module: Mapping[str, Any]) -> None:
         port["bits"] = [bit if bit in driven else "z" for bit in port["bits"]]
 
 
-def _counting_order(name: str) -> Sequence[str | int]:
+def _counting_order(name: str) -> list[Any]:
     words = re.split(r"(\d+)", name)
     return [int(word) if place % 2 else word for place, word in enumerate(words)]
 

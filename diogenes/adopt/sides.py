@@ -56,7 +56,7 @@ def wire_array(netlist: Netlist, module: PEModule) -> Wiring:
 
 def _fed_back(netlist: Netlist, binder: "_Binder", outputs: Nets) -> dict[str, frozenset[str]]:
     output_on = {net: bit.pin for bit, nets in outputs.items() for net in nets}
-    signals = defaultdict(set)
+    signals: dict[str, set[str]] = defaultdict(set)
     for bit, sources in binder.sources.items():
         signals[bit.pin] |= {source.signal for source in sources if isinstance(source, SignalBit)}
     reached = {

@@ -6,21 +6,22 @@ from diogenes.adopt.adoption import adopt
 from diogenes.adopt.options import AdoptOptions
 from diogenes.common.errors import InputError
 
-PE = """module pe #(parameter K = 1, W = 2, FLIP = 0) (input clk, input [1:0] d, output reg [1:0] q);
-    reg [W-1:0] held;
+PE = """module pe #(parameter K = 1, W = 2, FLIP = 0) (input clk, input [1:0] d,
+    output reg [1:0] q); reg [W-1:0] held;
     wire [1:0] step;
     scale #(K) scaled (step);
     if (FLIP) always @(posedge clk) held <= ~d; else always @(posedge clk) held <= d;
     always @(posedge clk) q <= held + step;
 endmodule
-module scale #(parameter J = 0, M = 0) (output [1:0] y); localparam L = J + M; assign y = L; endmodule
-module ram (input clk, output q); endmodule
+module scale #(parameter J = 0, M = 0) (output [1:0] y); localparam L = J + M; assign y = L;
+endmodule module ram (input clk, output q); endmodule
 """
 CHAIN = "pe a (clk, x, m); pe b (clk, m, y);"
 
 
 def top(body, ports="", pe=PE):
-    return f"{pe}module top (input clk, input [1:0] x, output [1:0] y{ports});\nwire [1:0] m;\n{body}\nendmodule"  # noqa: E501
+    header = f"module top (input clk, input [1:0] x, output [1:0] y{ports});"
+    return f"{pe}{header}\nwire [1:0] m;\n{body}\nendmodule"
 
 
 @pytest.fixture
@@ -114,11 +115,19 @@ def many(name, count):
 
 GUESSES = {
     "in rows": (module("unit") + module("strip", many("unit", 4), 1), many("strip", 2), "unit"),
-    "with parts": (module("half", width=2) + module("unit", many("half", 2)), many("unit", 3), "unit"),
-    "beside small ones": (module("unit") + module("tiny", width=1), many("unit", 2) + many("tiny", 5), "unit"),
+    "with parts": (
+        module("half", width=2) + module("unit", many("half", 2)),
+        many("unit", 3),
+        "unit",
+    ),
+    "beside small ones": (
+        module("unit") + module("tiny", width=1),
+        many("unit", 2) + many("tiny", 5),
+        "unit",
+    ),
     "by its name": (module("unit") + module("my_pe"), many("unit", 2) + many("my_pe", 2), "my_pe"),
     "two alike": (module("unit") + module("other"), many("unit", 2) + many("other", 2), None),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize(("modules", "instances", "pe"), GUESSES.values(), ids=GUESSES)
