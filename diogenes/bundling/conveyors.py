@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from diogenes.bundling.lineup import EAST, NONE, WEST, Lineup, Routing, loads, ranks
+from diogenes.bundling.lineup import EAST, NONE, WEST, Lineup, Routing, loads, ranks, wire_extents
 from diogenes.bundling.tracks import with_tracks
 from diogenes.common.arrays import Ints, ints, row_numbers
 
@@ -73,7 +73,7 @@ class _Loom:
 
     def _cheapest(self, links: Ints) -> _Conveyor | None:
         line, ends = self.line, self.line.ends[links]
-        load = loads(self._extents(links)[1], line.length)
+        load = loads(wire_extents(ends, self.wire[links]).of_wires, line.length)
         width = int(load.max())
         shortest_line = min(graph.n for graph in line.graphs)
         if load.sum() < _LEAST_USE * width * (shortest_line - 1):
@@ -84,16 +84,9 @@ class _Loom:
         tried = (self._conveyor(links, *way) for way in product(patterns, (EAST, WEST)))
         best = min(filter(None, tried), key=lambda each: each.joins_and_taps, default=None)
         ports = sum(len(np.unique(column)) for column in line.ports[links].T)
-        return best if best and best.joins_and_taps <= 2 * (width - 1) + ports else None
-
-    def _extents(self, links: Ints) -> tuple[Ints, Ints]:
-        """One link of each wire, as an index of `links`, and the two ends of that wire."""
-        _, first, wire = np.unique(self.wire[links], return_index=True, return_inverse=True)
-        ends = self.line.ends[links]
-        extents = ends[first]
-        np.minimum.at(extents[:, WEST], wire, ends[:, WEST])
-        np.maximum.at(extents[:, EAST], wire, ends[:, EAST])
-        return first, extents
+        listeners = np.bincount(self.wire[links]).max()
+        on_tracks = (1 + listeners) * (width - 1) + ports
+        return best if best and best.joins_and_taps <= on_tracks else None
 
     def _conveyor(self, links: Ints, shifts: Ints, anchor: int) -> _Conveyor | None:
         """All links have one slot on the `anchor` side. None if two of them would collide."""
@@ -104,7 +97,7 @@ class _Loom:
         lane = moved[:, anchor]
         slots = lane[:, None] - moved
         slots -= slots.min()
-        first, extents = self._extents(links)
+        first, extents, _ = wire_extents(ends, self.wire[links])
         stretches = extents + lane[first, None] * line.length
         if (np.diff(stretches[np.argsort(stretches[:, WEST])].ravel()) < 0).any():
             return None

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from diogenes.book.costs import link_bits
 from diogenes.book.orders import depth_first_order, level_orders
 from diogenes.book.rules import Rules
 from diogenes.bundling.drafts import drafts
@@ -15,7 +16,7 @@ from diogenes.bundling.grids import GridReading, grids_of
 from diogenes.bundling.lineup import Lineup
 from diogenes.bundling.outlines import Outline, promising
 from diogenes.bundling.shortlist import Shortlist
-from diogenes.common.arrays import Ints
+from diogenes.common.arrays import Ints, inverse
 from diogenes.graphs.graph import Graph
 
 _MOST_ORDERS = 12
@@ -23,7 +24,7 @@ _LINKS_ROUTED = 10_000  # over all the orders of a grid
 
 
 class GridOrder(NamedTuple):
-    """It is not in rows if the user's rules have moved a vertex."""
+    """It is in rows if the grid is whole, and the user's rules have moved no vertex."""
 
     grid: GridReading
     spine: Ints
@@ -39,13 +40,15 @@ def grid_orders(graph: Graph, rules: Rules) -> Iterator[GridOrder]:
     for grid in grids_of(graph):
         for spine in grid.spines(rules.first) if rules.spine is None else [rules.spine]:
             arranged = rules.arrange(graph, spine)
-            yield GridOrder(grid, arranged, arranged is spine)
+            yield GridOrder(grid, arranged, grid.is_whole and arranged is spine)
 
 
 def first_drafts(graph: Graph, rules: Rules, goal: Goal) -> Shortlist:
     """Its goal has ceilings, so that no later choice is larger, nor on a grid any longer."""
     shortlist, orders = Shortlist(goal), list(grid_orders(graph, rules))
     in_rows = [order for order in orders if order.is_in_rows]
+    if graph.host is not None and goal.priority == "balance" and _has_even_links(graph):
+        in_rows = _with_shortest_rows(graph, in_rows, goal)
     is_plain = graph.host is None and graph.bits is None and not rules.constraints
     count = min(1 if is_plain else _MOST_ORDERS, 1 + _LINKS_ROUTED // graph.m)
     for grid, own in groupby(in_rows or orders, lambda order: order.grid):
@@ -61,6 +64,20 @@ def first_drafts(graph: Graph, rules: Rules, goal: Goal) -> Shortlist:
         span = best.span if in_rows else goal.span_ceiling
         shortlist.goal = replace(goal, area_ceiling=best.area, span_ceiling=span)
     return shortlist
+
+
+def _has_even_links(graph: Graph) -> bool:
+    """Otherwise the wide links should be the short ones, whichever way the rows then run."""
+    return len(np.unique(link_bits(graph)[(graph.edges != graph.host).all(axis=1)])) == 1
+
+
+def _with_shortest_rows(graph: Graph, orders: list[GridOrder], goal: Goal) -> list[GridOrder]:
+    """A host's long links must not hide long links between the PEs."""
+    inner, lengths = (graph.edges != graph.host).all(axis=1), []
+    for order in orders:
+        spans = np.ptp(inverse(order.spine)[graph.edges], axis=1)
+        lengths.append((max(spans.max(), goal.max_span), spans[inner].max()))
+    return [order for order, own in zip(orders, lengths, strict=True) if own == min(lengths)]
 
 
 def _walks(graph: Graph, rules: Rules) -> list[Ints]:

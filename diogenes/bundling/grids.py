@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from diogenes.bundling.lattice import Lattice, by_ports, by_shape
+from diogenes.bundling.squares import by_squares
 from diogenes.common.arrays import Ints, inverse, row_numbers
 from diogenes.graphs.graph import Graph, Ports
 
@@ -27,19 +28,22 @@ class GridReading:
     points: Ints
     sides: Ints
     wraps: Ints
+    is_whole: bool
 
     @classmethod
     def of(cls, graph: Graph, part: Ints, lattices: dict[int, Lattice]) -> Self:
         count = max(len(lattice.axes) for lattice in lattices.values())
         points, wraps = np.zeros((2, graph.n, count), np.int64)
         sides = np.ones_like(points)
-        for number, (axes, own) in lattices.items():
+        for number, (axes, own, _) in lattices.items():
             # This order needs the fewest slots: a ring has twice the links in flight of a path.
             order = np.argsort([(1 - side) / (1 + ring) for side, ring in axes], kind="stable")
             cells = part == number, slice(len(axes))
             points[cells] = own[:, order]
             sides[cells], wraps[cells] = np.array(axes)[order].T
-        return cls(graph, part, points, sides, wraps)
+        return cls(
+            graph, part, points, sides, wraps, all(each.is_whole for each in lattices.values())
+        )
 
     def spines(self, first: int | None) -> Iterator[Ints]:
         """`first` comes first, even if it is no corner. Rings start at it or at its neighbour."""
@@ -85,6 +89,8 @@ def grids_of(graph: Graph) -> list[GridReading]:
     for number in linked:
         piece = _piece(graph, np.flatnonzero(part == number), inner[link_part == number])
         found = [lattice for lattice in (by_ports(piece), by_shape(piece)) if lattice]
+        found = [lattice for lattice in found if lattice.is_whole] or found
+        found = found or [lattice for lattice in (by_squares(piece),) if lattice]
         if not found:
             return []
         readings[0][number], readings[1][number] = found[0], found[-1]

@@ -7,9 +7,9 @@ where vertices or links are missing.
 """
 
 from collections.abc import Iterator
-from itertools import product
+from itertools import chain, combinations, product
 from math import isqrt, prod
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -21,6 +21,8 @@ _SIX_NEIGHBOURS = ((0, 1), (1, 0), (1, -1))
 _EIGHT_NEIGHBOURS = (*_SIX_NEIGHBOURS, (1, 1))
 _MOST_AXES = 22  # the largest hypercube within the limits
 _LEAST_FILL = 1 / 2  # of its box, for a grid with holes
+_WHOLE = 0.9  # of the links
+_COMMON_PAIRS = 4
 
 
 class Axis(NamedTuple):
@@ -33,10 +35,14 @@ class Axis(NamedTuple):
 
 
 class Lattice(NamedTuple):
-    """Each vertex has a row of `points`, with a coordinate from 0 for each axis."""
+    """Each vertex has a row of `points`, with a coordinate from 0 for each axis.
+
+    A whole lattice lacks few links and has no others, so that no order is better than its rows.
+    """
 
     axes: tuple[Axis, ...]
     points: Ints
+    is_whole: bool = True
 
 
 class _Stencil(NamedTuple):
@@ -44,6 +50,11 @@ class _Stencil(NamedTuple):
 
     axes: tuple[Axis, ...]
     moves: tuple[tuple[int, ...], ...]
+
+    @classmethod
+    def plain(cls, axes: tuple[Axis, ...]) -> Self:
+        """One step along each axis."""
+        return cls(axes, tuple(map(tuple, np.eye(len(axes), dtype=int).tolist())))
 
     @property
     def links(self) -> int:
@@ -80,12 +91,11 @@ def _shapes(graph: Graph) -> Iterator[_Stencil]:
     most, least = graph.max_degree, int(graph.degrees.min())
     count, pair = divmod(most, 2)
     if least and most - least <= count <= _MOST_AXES and not (pair and graph.n % 2):
-        moves = tuple(map(tuple, np.eye(count + pair, dtype=int).tolist()))
         reach = eccentricity(graph, int(graph.degrees.argmin()))
         for rest in _axes(graph.n >> pair, count, most - least, Axis(3, False)):
             axes = (Axis(2, False),) * pair + rest
             if sum(axis.reach for axis in axes) == reach:
-                yield _Stencil(axes, moves)
+                yield _Stencil.plain(axes)
     for moves in (_SIX_NEIGHBOURS, _EIGHT_NEIGHBOURS) if most <= 8 else ():
         for rows, wraps in product(_divisors(graph.n), product((False, True), repeat=2)):
             axes = Axis(rows, wraps[0]), Axis(graph.n // rows, wraps[1])
@@ -110,7 +120,10 @@ def _divisors(n: int) -> list[int]:
 
 
 def by_ports(graph: Graph) -> Lattice | None:
-    """The grid in which each pair of ports of a connected graph is one axis."""
+    """The grid in which each pair of ports of a connected graph is one axis.
+
+    Failing that, a few of the commonest pairs may make one, and the other links are extras.
+    """
     if not graph.ports:
         return None
     rising = graph.ports.ends[:, :1] <= graph.ports.ends[:, 1:]
@@ -120,19 +133,31 @@ def by_ports(graph: Graph) -> Lattice | None:
     pair, pairs = row_numbers(*ports.T), row_numbers(*np.sort(edges, axis=1).T)
     by_pair = np.argsort(pair, kind="stable")
     kept = by_pair[np.unique(pairs[by_pair], return_index=True)[1]]
-    _, first, axis = np.unique(pair[kept], return_index=True, return_inverse=True)
-    if len(first) > _MOST_AXES:
-        return None
-    edges, steps = edges[kept], np.eye(len(first), dtype=np.int64)[axis]
-    points = _summed_along_a_tree(graph.n, edges, steps)
+    used, counts = np.unique(pair[kept], return_counts=True)
+    common = used[np.argsort(-counts, kind="stable")][:_COMMON_PAIRS].tolist()
+    subsets = (axes for size in (2, 3) if size < len(used) for axes in combinations(common, size))
+    for axes in chain([used] if len(used) <= _MOST_AXES else [], subsets):
+        links = kept[np.isin(pair[kept], axes)]
+        if lattice := _stepped(graph.n, edges[links], ports[links]):
+            return lattice._replace(is_whole=lattice.is_whole and len(links) == len(kept))
+    return None
+
+
+def _stepped(n: int, edges: Ints, ports: Ints) -> Lattice | None:
+    """Each edge is one step, along the axis of its pair of ports. Cycles show which axes wrap."""
+    _, first, axis = np.unique(row_numbers(*ports.T), return_index=True, return_inverse=True)
+    steps = np.eye(len(first), dtype=np.int64)[axis]
+    points = _summed_along_a_tree(n, edges, steps)
     period = np.gcd.reduce(points[edges[:, 1]] - points[edges[:, 0]] - steps)
-    period[ports[kept[first], 0] == ports[kept[first], 1]] = 2
+    period[ports[first, 0] == ports[first, 1]] = 2
+    if points[1:].any(axis=1).sum() < n - 1:  # A vertex was not reached.
+        return None
     points = np.where(period > 0, points % np.maximum(period, 1), points - points.min(axis=0))
     sides = (points.max(axis=0) + 1).tolist()
-    is_grid = min(sides) > 1 and graph.n >= _LEAST_FILL * prod(sides)
-    if not is_grid or row_numbers(*points.T).max() + 1 < graph.n:
+    if min(sides) < 2 or n < _LEAST_FILL * prod(sides) or row_numbers(*points.T).max() + 1 < n:
         return None
-    return Lattice(tuple(map(Axis, sides, (period > 2).tolist())), points)
+    full = _Stencil.plain(tuple(map(Axis, sides, (period > 2).tolist())))
+    return Lattice(full.axes, points, len(edges) >= _WHOLE * full.links)
 
 
 def _summed_along_a_tree(n: int, edges: Ints, steps: Ints) -> Ints:

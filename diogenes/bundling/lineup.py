@@ -152,6 +152,22 @@ def ranks(group: Ints) -> Ints:
     return (np.arange(len(group)) - np.searchsorted(group[order], group[order]))[inverse(order)]
 
 
+class Extents(NamedTuple):
+    """The `first` link of each wire, the two ends of each wire, and those of each link's wire."""
+
+    first: Ints
+    of_wires: Ints
+    of_links: Ints
+
+
+def wire_extents(ends: Ints, wire: Ints) -> Extents:
+    _, first, number = np.unique(wire, return_index=True, return_inverse=True)
+    extents = ends[first]
+    np.minimum.at(extents[:, WEST], number, ends[:, WEST])
+    np.maximum.at(extents[:, EAST], number, ends[:, EAST])
+    return Extents(first, extents, extents[number])
+
+
 def loads(ends: Ints, length: int, weights: Ints | None = None) -> Ints:
     """The links, or their weight, over the gap east of each place."""
     starting, ending = (np.bincount(places, weights, length) for places in ends.T)

@@ -60,7 +60,7 @@ def finished(embedding: Embedding, search: BundleSearch) -> Embedding:
     stopped, options = search.control.stopped, search.options
     claimed = replace(
         embedding,
-        objective=tuple(cost for cost in options.objective if cost in ("area", "span")),
+        objective=options.objective,
         lower_bounds=search.bounds,
         details={"bundles": "auto"} | ({"stopped": stopped} if stopped else {}),
     )

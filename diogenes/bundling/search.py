@@ -21,6 +21,7 @@ from diogenes.bundling.goal import Goal
 from diogenes.bundling.lineup import METHOD, Lineup
 from diogenes.bundling.outlines import Outline, promising
 from diogenes.bundling.shortlist import Shortlist
+from diogenes.common.arrays import Ints
 from diogenes.common.errors import UnmetError
 from diogenes.graphs.graph import Graph
 
@@ -28,6 +29,7 @@ _log = logging.getLogger(__name__)
 _MOST_WORK, _WORK_BY_LINK_PAIR = 400_000_000, 40_000  # for each unit of effort
 _SMALL_GRID = 300  # links; a larger grid keeps its few roles
 _ORDERS_ROUTED = 3
+_BELOW_BOOKS = 0.8  # of their area: only below this does a balance spend area on shorter links
 _GLANCE = 10  # Stacks first get this part of the effort,
 _CLOSE = 1.3  # and all of it if their area is then within this factor of the best.
 
@@ -81,8 +83,11 @@ class BundleSearch:
         ):
             return
         books = self._offer_books(shortlist, self.options.effort // _GLANCE)
-        outlines = self._outlines(shortlist, books, keeps_rows)
-        lines = [Lineup.of([self.graph], [outline.spine]) for outline in outlines]
+        keeps_order = self.rules.spine is not None or (keeps_rows and goal.priority != "area")
+        spines = (
+            [shortlist.best.embeddings[0].spine] if keeps_order else self._spines(shortlist, books)
+        )
+        lines = [Lineup.of([self.graph], [spine]) for spine in spines]
         for line in lines:
             if not self._is_done(shortlist):
                 shortlist.offer_all(drafts(line))
@@ -90,8 +95,7 @@ class BundleSearch:
             from diogenes.bundling.anneal.recipes import Contest
 
             _log.info("lowering the multiplexers from %d", shortlist.best.figures.area)
-            rules = None if self.rules.spine is not None else self.rules
-            Contest(shortlist, rules, self.control).run(lines, work)
+            Contest(shortlist, None if keeps_order else self.rules, self.control).run(lines, work)
         best = shortlist.best.figures
         is_close = any(book.costs.area <= _CLOSE * best.area for book in books[:1])
         if is_close or best.span > goal.max_span:
@@ -104,15 +108,11 @@ class BundleSearch:
         is_least = all(getattr(best, cost) == bound for cost, bound in self.bounds.items())
         return is_least or self.control.should_stop()
 
-    def _outlines(
-        self, shortlist: Shortlist, books: list[Embedding], keeps_rows: bool
-    ) -> list[Outline]:
+    def _spines(self, shortlist: Shortlist, books: list[Embedding]) -> list[Ints]:
         """The orders that are worth routing."""
-        graph, goal = self.graph, shortlist.goal
-        if self.rules.spine is not None or (keeps_rows and goal.priority != "area"):
-            return [Outline.of(graph, shortlist.best.embeddings[0].spine)]
         from diogenes.book.search.large.orders import narrow_orders
 
+        graph, goal = self.graph, shortlist.goal
         spines = chain(
             (candidate.embeddings[0].spine for candidate in shortlist.candidates),
             (book.spine for book in books),
@@ -124,7 +124,7 @@ class BundleSearch:
             from diogenes.bundling.anneal.ladder import annealed_outlines
 
             outlines = annealed_outlines(graph, self.rules, goal, outlines, self.control, work)
-        return promising(outlines, goal, _ORDERS_ROUTED)
+        return [outline.spine for outline in promising(outlines, goal, _ORDERS_ROUTED)]
 
     def _offer_books(self, shortlist: Shortlist, effort: int) -> list[Embedding]:
         """Stacks for the least area, and a quick try of queues. Both lower the ceiling."""
@@ -135,7 +135,7 @@ class BundleSearch:
         for book in books:
             area = shortlist.offer((book,)).figures.area
             if book.costs.span <= shortlist.goal.span_ceiling:
-                ceiling = min(area, shortlist.goal.area_ceiling)
+                ceiling = min(_BELOW_BOOKS * area, shortlist.goal.area_ceiling)
                 shortlist.goal = replace(shortlist.goal, area_ceiling=ceiling)
         return books
 

@@ -1,21 +1,25 @@
 """Tracks, which never shift, for links of any length. One sweep from west to east.
 
-A wire takes a free track that already has the taps that it needs, if there is one. A new track
-is opened only when none that is wide enough is free, so equal links need just the cutwidth.
+A wire takes a free track that already has the taps that it needs. Failing that it opens a new one,
+until there are as many as the widest gap needs; only then do tracks get more taps.
 Sets of tracks are the bits of an integer.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from functools import reduce
 from heapq import heappop, heappush
 from itertools import groupby, islice
+from operator import and_, ge
 from typing import NamedTuple
 
 import numpy as np
 
-from diogenes.bundling.lineup import EAST, NONE, WEST, Lineup, Routing
+from diogenes.bundling.lineup import EAST, NONE, WEST, Lineup, Routing, loads, wire_extents
 from diogenes.common.arrays import Ints
 
+_Bits = tuple[int, ...]
 _PORTS_TRIED = 16
+_MOST_WIDTHS = 16
 
 
 class _WireEnd(NamedTuple):
@@ -32,10 +36,11 @@ def with_tracks(line: Lineup, begun: Routing, wire: Ints) -> Routing:
     waiting = np.flatnonzero(begun.bundle == NONE)
     slot, ports = begun.slot.copy(), begun.ports.copy()
     if len(waiting):
-        start = np.full(len(wire), line.length)
-        np.minimum.at(start, wire, line.ends[:, WEST])
-        order = waiting[np.lexsort((wire[waiting], start[wire[waiting]]))].tolist()
-        layer = _TrackLayer(line, ports)
+        extents = wire_extents(line.ends[waiting], wire[waiting])
+        order = waiting[np.lexsort((wire[waiting], extents.of_links[:, WEST]))].tolist()
+        layer = _TrackLayer(
+            line, ports, _needed(line, line.bits[waiting[extents.first]], extents.of_wires)
+        )
         for _, group in groupby(order, wire.tolist().__getitem__):
             links = list(group)
             slot[links] = layer.lay(links)
@@ -44,8 +49,20 @@ def with_tracks(line: Lineup, begun: Routing, wire: Ints) -> Routing:
     return Routing(bundle, slot, np.pad(begun.shifts, ((0, 0), (0, 1))), ports)
 
 
+def _needed(line: Lineup, bits: Ints, extents: Ints) -> Counter[_Bits]:
+    """The most wires over a gap, for each of the commonest widths."""
+    common = Counter(map(tuple, bits.tolist())).most_common(_MOST_WIDTHS)
+    return Counter(
+        {
+            own: int(loads(extents[(bits == own).all(axis=1)], line.length).max())
+            for own, _ in common
+        }
+    )
+
+
 class _TrackLayer:
-    def __init__(self, line: Lineup, ports: Ints) -> None:
+    def __init__(self, line: Lineup, ports: Ints, needed: Counter[_Bits]) -> None:
+        self._needed = needed
         self.ports: list[list[int]] = ports.tolist()
         self._ends, self._bits = line.ends.tolist(), line.bits.tolist()
         self._is_host = line.is_host.tolist()
@@ -58,7 +75,7 @@ class _TrackLayer:
         self._room = np.bincount(line.ends.ravel(), minlength=line.length) + _PORTS_TRIED
         self._count = self._free = 0
         self._busy: list[tuple[int, int]] = []  # the place where each busy track ends
-        self._of_bits: dict[tuple[int, ...], int] = defaultdict(int)
+        self._of_bits: dict[_Bits, int] = defaultdict(int)
         self._tapped: dict[tuple[int, int], int] = defaultdict(int)  # by side and port
 
     def lay(self, links: list[int]) -> int:
@@ -81,24 +98,19 @@ class _TrackLayer:
             self._tapped[end.side, port] |= 1 << track
         return track
 
-    def _track(self, ends: list[_WireEnd], bits: tuple[int, ...]) -> int:
-        tracks = self._free & self._of_bits[bits]
-        if not tracks:
-            wider = (
-                each
-                for (eastward, westward), each in self._of_bits.items()
-                if eastward >= bits[0] and westward >= bits[1]
-            )
-            tracks = self._free & sum(wider)
-            # A wider track pays only if it saves a tap.
-            tracks &= self._with_tap(ends[0]) | self._with_tap(ends[-1])
-        if not tracks:
-            self._of_bits[bits] |= 1 << self._count
-            self._count += 1
-            return self._count - 1
-        for end in ends:
-            tracks = tracks & self._with_tap(end) or tracks
-        return (tracks & -tracks).bit_length() - 1
+    def _track(self, ends: list[_WireEnd], bits: _Bits) -> int:
+        tapped = [self._with_tap(end) for end in ends]
+        ready, alike = reduce(and_, tapped, self._free), self._of_bits[bits]
+        if not (tracks := ready & alike):
+            wider = (own for other, own in self._of_bits.items() if all(map(ge, other, bits)))
+            tracks = ready & sum(wider)
+        if not tracks and alike.bit_count() >= self._needed[bits]:
+            tracks = reduce(lambda some, more: some & more or some, tapped, self._free & alike)
+        if tracks:
+            return (tracks & -tracks).bit_length() - 1
+        self._of_bits[bits] |= 1 << self._count
+        self._count += 1
+        return self._count - 1
 
     def _with_tap(self, end: _WireEnd) -> int:
         tracks = 0
