@@ -43,7 +43,7 @@ def read_gates(top: str, sources: Sequence[bytes], boxes: Sequence[bytes]) -> "G
                 reads.append(f"read_verilog -sv {flag} {len(reads)}.v")
         run_yosys(
             f"{'; '.join(reads)}; hierarchy -check -top {top}; proc -noopt; memory_collect; "
-            "memory_map; techmap; opt_clean; write_json gates.json",
+            "memory_map; techmap; write_json gates.json",
             folder,
         )
         return Gates(json.loads((folder / "gates.json").read_bytes())["modules"], top)
