@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from diogenes.circuit.edit import extended, free_name, rewired
+from diogenes.circuit.edit import extended, rewired
 from diogenes.circuit.model import Circuit, Net, Part, driving, reading
 from diogenes.common.resources import Templates
 from diogenes.fabric.model import Fabric
@@ -40,10 +40,7 @@ def graph_select(fabric: Fabric) -> Net:
 def with_self_repair(circuit: Circuit, templates: Templates) -> Circuit:
     """Add the controller, and the gates that hand it the scan chain while it shifts."""
     fabric, line = circuit.fabric, circuit.line.pins
-    shift, data, enable, serial = (
-        Net(free_name(name, circuit.nets))
-        for name in ("repair_shift", "repair_data", "chain_en", "chain_in")
-    )
+    shift, data, enable, serial = (Net(f"repair_{net}") for net in ("shift", "data", "en", "in"))
     inputs = {
         "graph": graph_select(fabric),
         "fault": Net("fault", 1, "site", "input", comment="1 for each site whose PE failed"),

@@ -10,9 +10,10 @@ from diogenes.pe.module import PEModule, PinBit
 SignalKind = Literal["broadcast", "supply", "vertex_input", "vertex_output", "site_output"]
 ARRAY_NAMES = frozenset(
     """cfg_clk cfg_rst_n cfg_en cfg_in cfg_out host_tx host_rx tx rx active graph_select fault
-    repair_start ready unrepairable fabric_i repair_i handover_i side_i pe_i""".split()  # noqa: SIM905
+    repair_start ready unrepairable repair_shift repair_data repair_en repair_in
+    fabric_i repair_i handover_i side_i pe_i""".split()  # noqa: SIM905
 )
-"""The array's own ports and instances, which no signal may be called."""
+"""The array's own ports, wires and instances, which no signal may be called."""
 
 
 @dataclass(frozen=True)

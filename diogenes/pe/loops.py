@@ -5,6 +5,7 @@ every multiplexer input at once, and so a path east through one PE and back west
 """
 
 import logging
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
@@ -16,7 +17,6 @@ from diogenes.common.resources import Templates
 from diogenes.fabric.model import Fabric
 from diogenes.pe.binding import Binding, LinkBit, SignalBit
 from diogenes.pe.module import PinBit
-from diogenes.rtl.names import comment
 
 _log = logging.getLogger(__name__)
 
@@ -57,11 +57,16 @@ def loop_files(fabric: Fabric, binding: Binding, templates: Templates) -> Files:
         "timing tools. A register on those paths removes the loops",
         *(", ".join(pins), name, name, name),
     )
-    values = {"name": name, "module": binding.module, "pins": pins, "comment": comment}
+    values = {"name": name, "module": binding.module, "pins": pins, "pattern": _pattern}
     return {
         f"rtl/{name}_loops.{kind}": templates.render(f"rtl/loops.{kind}.j2", **values)
         for kind in ("sdc", "ys")
     }
+
+
+def _pattern(pin: str) -> str:
+    """A pattern that matches the name and means nothing to Tcl."""
+    return re.sub(r"\W", "?", pin, flags=re.ASCII)
 
 
 def looping_inputs(fabric: Fabric, binding: Binding) -> list[PinBit]:

@@ -21,7 +21,9 @@ _ACTIVE_LOW = re.compile(r"(?i)(rst|reset|clr|clear)_?[nbl](_?(i|in))?$|(^|_)n_?
 def pe_module(
     sources: Sources, instance: Any, name: str, parameters: Collection[str] | None = None
 ) -> PEModule:
-    """`name` is the design's. Only these `parameters` are set, or else all as in the instance."""
+    """`name` is the design's. With `parameters`, the instance is the top of files given for the PE:
+    only those are set, and the files stay whole. Otherwise it is cut out of a larger design.
+    """
     pins, flow = list(pins_and_contacts(sources, instance)), Flow(instance)
     values = {
         key: text
@@ -33,7 +35,7 @@ def pe_module(
         core = Core(module, parameter_values(instance))
         module = next(m for m in (f"{name}_pe", f"{name}_pe_shell") if m not in sources.modules)
         shell, values = shell_text(module, instance, pins, values), {}
-    files = readable(sources, instance, shell)
+    files = readable(sources, instance if parameters is None else None, shell)
     for generated in re.findall(rf"\bmodule\s+({name}_(?:{_GENERATED}))\b", _text(files.values())):
         raise InputError(f"{generated} is also a generated module", "change `name`")
     if shell:

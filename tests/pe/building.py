@@ -57,7 +57,7 @@ def settled(run, faults, inputs, output):
     bench.write_text(f"""
         module bench;
             reg clk = 0, en = 1, in;
-            chip_array die ({", ".join(given + [".clk(clk)"])},
+            chip_array die ({", ".join([*given, ".clk(clk)"])},
                 .cfg_clk(clk), .cfg_rst_n(1'b1), .cfg_en(en), .cfg_in(in));
             task tick; begin #1 clk = 1; #1 clk = 0; end endtask
             initial begin

@@ -68,8 +68,9 @@ def test_the_timing_exceptions_cut_every_loop(looped):
     rtl = looped.folder / "rtl"
     (rtl / "gates.lib").write_text(library())
     run_yosys(
-        f"{reading(looped)}; script chip_loops.ys; synth -flatten -noabc; dfflibmap -liberty gates.lib; "
-        "abc -liberty gates.lib; splitnets; opt_clean -purge; write_verilog -noattr gates.v",
+        f"{reading(looped)}; script chip_loops.ys; synth -flatten -noabc; "
+        "dfflibmap -liberty gates.lib; abc -liberty gates.lib; "
+        "splitnets; opt_clean -purge; write_verilog -noattr gates.v",
         rtl,
     )
 

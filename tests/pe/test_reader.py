@@ -27,6 +27,9 @@ COUNTERS = {
     },
     "macros listed last": {"stage.v": COUNTER, "macros.v": GUARDED},
     "a file both listed and included": {"hold.v": HOLD, "stage.v": '`include "hold.v"\n' + HOLDER},
+    "a missing module in a branch not taken": {
+        "stage.v": stage(body="if (0) vendor_cell c (); always @(posedge clk) q <= d + 1;")
+    },
     "a space in a name": {"my hold.v": HOLD, "stage.v": HOLDER},
     "names before their declaration": {
         "stage.v": """module stage (input clk, input [W-1:0] d, output [W-1:0] q);

@@ -120,13 +120,13 @@ def test_supplies_and_clashing_names_become_ports(tmp_path):
 
 
 def test_the_released_ports_keep_their_order(tmp_path):
-    text = stage(", input rst, go, output seen", "always @(posedge clk) q <= d;")
+    text = stage(", input rst, chain_in, output seen", "always @(posedge clk) q <= d;")
     graph = {"family": "line:3", "host_links": [["0", "west"]]}
-    pe = {"reset": "rst", "broadcast": "go", "outputs": "seen"}
+    pe = {"reset": "rst", "broadcast": "chain_in", "outputs": "seen"}
     run = build(tmp_path, text, graph, {"self_repair": True}, **pe)
     assert " ".join(net.name for net in run.circuit.ports) == (
         "cfg_clk cfg_rst_n cfg_en cfg_in cfg_out host_tx host_rx fault repair_start ready "
-        "unrepairable clk rst go seen active"
+        "unrepairable clk rst chain_in seen active"
     )
     lint(run)
 
