@@ -58,7 +58,12 @@ def run_flow(config: Config, folder: Path) -> Run:
     except jinja2.TemplateError as error:
         file, line = getattr(error, "filename", None), getattr(error, "lineno", None)
         cause = f"a template cannot be rendered ({error.message})"
-        raise InputError(cause, "correct or remove it", file or config.templates, line) from None
+        raise InputError(
+            cause,
+            "correct it, or make your changes to a copy of this release's template",
+            file or config.templates,
+            line,
+        ) from None
     write_folder(folder, files)
     stages = {field.name: getattr(design, field.name) for field in fields(design)}
     return Run(**stages, folder=folder, files=tuple(sorted(files)))

@@ -1,5 +1,7 @@
 """Templates and technology files, from the wheel or from a checkout."""
 
+from collections.abc import Callable
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
@@ -9,14 +11,32 @@ _PACKAGE = Path(__file__).parent.parent
 _DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
 TEMPLATES = _DATA / "templates"
 TECHNOLOGIES = _DATA / "configs" / "technologies"
+_RELEASED_DIGESTS = """
+    02593f8e2744 0c5d2c7e01a9 31fb1e6ad8f9 3344ec206898 48950b5ab503 4caf8ffd5dd2
+    4fe529b5effe 5ab860723a2b 6743384cb4e3 6c3d3bbec813 74d885621efb 799de46cf366
+    8a8727667d68 921d36d86f91 a3b790087166 d1a9838e301c e26ca6b1e538 ee4d7abe85b2
+"""  # of the templates of earlier releases
+
+
+class _Overrides(jinja2.FileSystemLoader):
+    """An untouched copy of an earlier release's template gives way to today's."""
+
+    def get_source(
+        self, environment: jinja2.Environment, template: str
+    ) -> tuple[str, str, Callable[[], bool]]:
+        source = super().get_source(environment, template)
+        if sha256(source[0].encode()).hexdigest()[:12] in _RELEASED_DIGESTS.split():
+            raise jinja2.TemplateNotFound(template)
+        return source
 
 
 class Templates:
     """The Jinja templates. A file in `overrides` replaces the shipped one of the same name."""
 
     def __init__(self, overrides: Path | None = None) -> None:
+        shipped = jinja2.FileSystemLoader(TEMPLATES)
         self._environment = jinja2.Environment(
-            loader=jinja2.FileSystemLoader([overrides, TEMPLATES] if overrides else TEMPLATES),
+            loader=jinja2.ChoiceLoader([_Overrides(overrides), shipped]) if overrides else shipped,
             undefined=jinja2.StrictUndefined,
             autoescape=jinja2.select_autoescape(("html.j2", "svg.j2", "lyp.j2")),
             trim_blocks=True,

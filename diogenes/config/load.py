@@ -117,7 +117,10 @@ def _without_nulls(data: Any) -> Any:
     """A key without a value takes its default."""
     if not isinstance(data, Mapping):
         return data
-    return {key: _without_nulls(value) for key, value in data.items() if value not in _NULLS}
+    given = {key: value for key, value in data.items() if value not in _NULLS}
+    if isinstance(macros := given.get("defines"), Mapping):  # one without a value is still defined
+        given["defines"] = {name: "1" if text is None else text for name, text in macros.items()}
+    return {key: _without_nulls(value) for key, value in given.items()}
 
 
 def _identifier(stem: str) -> str:
