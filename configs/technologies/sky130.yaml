@@ -1,6 +1,7 @@
 # SkyWater's SKY130 with its high-density cells. Lengths are in µm, areas in µm².
 name: sky130
 grid: 0.005
+gate_area: 11.26       # of one two-input multiplexer, for logic that is not laid out
 outlines: {boundary: [235, 4], pe: [237, 0], switch: [235, 4], text: [83, 44]}
 
 # A metal's resistance is in ohms per square, and a via's in ohms. Capacitance is in fF per µm², and
@@ -41,7 +42,7 @@ vias:
 
 cells:
   site: [0.46, 2.72]
-  tracks: [0, 0.635, 1.36, 2.085]  # the heights of a row's tracks; the first is on the rail
+  tracks: [0.17, 0.51, 0.85, 1.19, 1.53, 1.87, 2.21, 2.55]  # their heights in a row
   rail_width: 0.48
   strap_width: 1.6
   tap_distance: 28
@@ -66,12 +67,44 @@ cells:
     or2: {cell: or2_1, pins: [A, B, X]}
     mux2: {cell: mux2_1, pins: [A0, A1, S, X]}
     dff: {cell: dfrtp_1, pins: [CLK, D, RESET_B, Q]}
-  clock_buffer: {cell: clkbuf_4, pins: [A, X]}
-  drivers:                         # for select lines, by the most inputs that each should drive
-    16: {cell: buf_2, pins: [A, X]}
-    48: {cell: buf_4, pins: [A, X]}
-    128: {cell: buf_8, pins: [A, X]}
-    256: {cell: buf_12, pins: [A, X]}
+    # The rest are optional, and make the layout smaller and faster.
+    nand2: {cell: nand2_1, pins: [A, B, Y]}
+    nand3: {cell: nand3_1, pins: [A, B, C, Y]}
+    nand4: {cell: nand4_1, pins: [A, B, C, D, Y]}
+    nor2: {cell: nor2_1, pins: [A, B, Y]}
+    xor2: {cell: xor2_1, pins: [A, B, X]}
+    xnor2: {cell: xnor2_1, pins: [A, B, Y]}
+    aoi21: {cell: a21oi_1, pins: [A1, A2, B1, Y]}
+    oai21: {cell: o21ai_1, pins: [A1, A2, B1, Y]}
+    aoi22: {cell: a22oi_1, pins: [B1, B2, A1, A2, Y]}  # the quicker pair first
+    flop: {cell: dfxtp_1, pins: [CLK, D, Q]}
+    delay: {cell: dlygate4sd3_1, pins: [A, X]}
+  diode: {cell: diode_2, pins: [DIODE]}
+  diode_area: 0.4347               # of its diffusion, where its LEF does not say
+  decaps: [decap_3, decap_4, decap_6, decap_8, decap_12]
+
+  # Drivers are listed by the most inputs that each should drive.
+  wire_per_input: 11               # the wire that loads a gate as much as one input
+  reach: 620                       # the longest stretch of a link without a repeater
+  clock_buffer: {cell: buf_8, pins: [A, X]}
+  drivers:                         # these only keep the slew within bounds
+    12: {cell: buf_1, pins: [A, X]}
+    40: {cell: buf_2, pins: [A, X]}
+    128: {cell: buf_4, pins: [A, X]}
+    256: {cell: buf_8, pins: [A, X]}
+  fast:                            # for the links
+    not:
+      20: {cell: inv_2, pins: [A, Y]}
+      70: {cell: inv_4, pins: [A, Y]}
+    nand2:
+      8: {cell: nand2_1, pins: [A, B, Y]}
+      24: {cell: nand2_2, pins: [A, B, Y]}
+      70: {cell: nand2_4, pins: [A, B, Y]}
+    buf:
+      24: {cell: buf_2, pins: [A, X]}
+      36: {cell: buf_4, pins: [A, X]}
+      110: {cell: buf_6, pins: [A, X]}
+      200: {cell: buf_8, pins: [A, X]}
 
   install: set PDK_ROOT, or in a clone of Diogenes run pip install '.[sky130]'
   defines: [FUNCTIONAL, UNIT_DELAY=]

@@ -32,6 +32,7 @@ MAP_GATES = "abc -genlib gates.genlib -script +strash;dc2;dch;map,-a;topo"
 _FLIP_FLOPS = {"$_DFF_PN0_": ("dff", "CDR"), "$_DFF_P_": ("flop", "CD")}
 _SCRIPT = """design -reset
 read_verilog {files}
+proc -norom; chtype -map $shiftx $shift; setundef -zero
 synth -flatten -nofsm -noabc -top {module}
 dfflegalize -cell $_DFF_PN0_ 01 -cell $_DFF_P_ 01
 {map_gates}

@@ -9,7 +9,7 @@ from pathlib import Path
 import gdstk
 
 from diogenes.common.errors import InputError, suggest
-from diogenes.layout.canvas import Box, Placement
+from diogenes.layout.geometry import Box, Placement
 from diogenes.layout.lef import ORIENTATIONS, Abstract, Foreign, Shapes, read_lef
 from diogenes.layout.options import MacroOptions
 from diogenes.layout.technology import NM_PER_UM, Metal, Technology
@@ -26,6 +26,11 @@ class Macro:
 
     abstract: Abstract
     cell: gdstk.Cell
+
+    def extent(self, metal: Metal) -> list[Box]:
+        """One box round all that the GDS has on this metal, or none."""
+        polygons = _polygons(self.cell, metal)
+        return [Box.spanning(map(bounds, polygons))] if polygons else []
 
 
 def read_gds(path: Path) -> dict[str, gdstk.Cell]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from diogenes.common.errors import InputError, suggest
-from diogenes.layout.canvas import Box, Placement
+from diogenes.layout.geometry import Box, Placement
 from diogenes.layout.lef_words import Statement, Words
 from diogenes.layout.rectangles import polygon_boxes, segment_box
 

@@ -9,6 +9,7 @@ placed cells that abut have their pins at one point, and no wire between them.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from diogenes.layout.geometry import Box, Placement, Point
@@ -17,7 +18,8 @@ from diogenes.rtl.modules import Module
 
 if TYPE_CHECKING:
     from diogenes.layout.cells.library import Library
-    from diogenes.layout.line import Floor
+    from diogenes.layout.floor import Floor
+    from diogenes.layout.imported import Macro
 
 
 class Wire(NamedTuple):
@@ -52,7 +54,7 @@ class Patch(NamedTuple):
 
 
 class Landing(NamedTuple):
-    """Where a net meets a pin of a library cell or of the PE, by a `contact` if it needs one."""
+    """Where a net meets a pin of a library cell, by a `contact` if it needs one."""
 
     instance: str
     pin: str
@@ -69,6 +71,12 @@ class Route:
     cuts: list[Cut] = field(default_factory=list)
     patches: list[Patch] = field(default_factory=list)
     landings: list[Landing] = field(default_factory=list)
+
+    def add(self, other: "Route") -> None:
+        self.wires += other.wires
+        self.cuts += other.cuts
+        self.patches += other.patches
+        self.landings += other.landings
 
 
 class PinShape(NamedTuple):
@@ -89,9 +97,9 @@ class Placed(NamedTuple):
 
 
 class Outline(NamedTuple):
-    """A box that is no metal, and what to write in it."""
+    """A box that is no metal, and what to write in it. Without a layer it is only the text."""
 
-    layer: Layer
+    layer: Layer | None
     box: Box
     text: str = ""
 
@@ -125,15 +133,27 @@ class Areas:
 
 
 @dataclass(frozen=True)
+class PeLeaf:
+    """The PE as the netlists have it: the `names` of each port's bits, and its pins' `supplies`."""
+
+    kind: str
+    names: Mapping[str, Sequence[str]]
+    supplies: Mapping[str, str]
+
+
+@dataclass(frozen=True)
 class Layout:
     """`cells` lists inner cells first. With a `library`, each but a PE's outline has a module."""
 
     name: str
     technology: Technology
+    technology_file: Path
     cells: Mapping[str, LayoutCell]
     floor: "Floor"
     areas: Areas
     library: "Library | None" = None
+    macro: "Macro | None" = None
+    pe: PeLeaf | None = None
 
     @property
     def fabric(self) -> LayoutCell:

@@ -1,165 +1,134 @@
-"""The PE above each switch: an outline with pins, or the user's macro wired to the risers.
+"""The PE in its site: an outline or the user's macro, and the channels that its pins need."""
 
-Each net of a macro has a horizontal track of its own under it. A pin on the bottom edge drops
-straight to its track. Any other goes round the macro, by a column of its own at one side.
-"""
-
+import logging
+from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
 
-import gdstk
+from diogenes.circuit.model import Circuit, Part, Pin
+from diogenes.common.errors import InputError
+from diogenes.layout.geometry import Box
+from diogenes.layout.grid import Grid
+from diogenes.layout.lef import Abstract
+from diogenes.layout.pe_power import MacroPower
+from diogenes.layout.ports import Edge
+from diogenes.layout.technology import RISER, Technology
 
-from diogenes.common.errors import InputError, suggest
-from diogenes.fabric.model import Fabric
-from diogenes.layout.canvas import Box, Canvas, Placement
-from diogenes.layout.circuits import Circuit, Circuits, connected
-from diogenes.layout.imported import Abstract, read_gds, read_lef
-from diogenes.layout.options import LayoutOptions, MacroOptions
-from diogenes.layout.switch import SwitchLayout, riser_pin
-from diogenes.layout.technology import CROSS, HIGH, LOW, NM_PER_UM, RISER, Technology
-from diogenes.rtl.modules import Bit
+_log = logging.getLogger(__name__)
+_ESCAPE = 8  # the columns beside a macro in which its pins get onto the grid
 
-_EDGE_METALS = {"bottom": (CROSS,), "top": (CROSS,), "left": (LOW, HIGH), "right": (LOW, HIGH)}
+
+class EdgePin(NamedTuple):
+    metal: int
+    box: Box
+    edge: Edge
 
 
 @dataclass(frozen=True)
-class Tile:
-    """A cell whose origin meets the top of the site's risers. `body` is the PE proper."""
+class PeShape:
+    """A macro has an `abstract`, and those `pins` that are to be wired."""
 
-    cell: gdstk.Cell
+    grid: Grid
     width: int
     height: int
-    body: Box
-    circuits: Circuits = field(default_factory=dict)
+    abstract: Abstract | None = None
+    pins: Mapping[str, EdgePin] = field(default_factory=dict)
+    power: MacroPower = field(default_factory=MacroPower)
 
+    @cached_property
+    def crowd(self) -> Counter[Edge]:
+        return Counter(pin.edge for pin in self.pins.values())
 
-def pe_area(options: LayoutOptions) -> float:
-    """In µm²."""
-    if not options.pe_macro:
-        return options.pe_size[0] * options.pe_size[1]
-    width, height = _abstract(options.pe_macro).size
-    return width * height / NM_PER_UM**2
+    def channel(self, side: Edge) -> int:
+        """The columns beside a macro. Its top pins go round it on both sides."""
+        wires = self.crowd[side] + (self.crowd["top"] + 1) // 2
+        return max(wires + _ESCAPE * bool(wires), self.grid.gap // self.grid.column)
 
+    @property
+    def top_rows(self) -> int:
+        wires = self.crowd["top"]
+        return 2 + wires // (2 * len(self.grid.tracks)) if wires else int(self.furthest_pin > 0)
 
-def outline_tile(
-    fabric: Fabric, size: tuple[float, float], switch: SwitchLayout, technology: Technology
-) -> Tile:
-    """Too narrow an outline is widened to hold its pins."""
-    pitch = technology.pitch(RISER)
-    width, height = (technology.snap(round(length * NM_PER_UM)) for length in size)
-    body = Box(0, 0, max(width, max(switch.risers.values()) + pitch), max(height, 4 * pitch))
-    canvas = Canvas(f"{fabric.name}_pe", technology)
-    canvas.box(technology.outlines.pe, body)
-    canvas.text(technology.outlines.text, "PE", *body.centre)
-    for x in switch.risers.values():
-        canvas.metal(RISER, riser_pin(technology, x, 2 * pitch))
-    return Tile(canvas.cell, body.right, body.top, body)
-
-
-def macro_tile(
-    fabric: Fabric,
-    options: MacroOptions,
-    pin_names: Mapping[Bit, str] | None,
-    switch: SwitchLayout,
-    technology: Technology,
-) -> Tile:
-    """`pin_names` gives the macro's pin for each riser; by default it has the riser's name."""
-    abstract, riser_name = _abstract(options), switch.modules[-1].bit_name
-    if pin_names is None:
-        pin_names = {bit: riser_name(bit) for bit in switch.risers}
-        if "active" not in abstract.pins:
-            del pin_names["active", 0]
-    pins = {bit: _edge_pin(abstract, name, technology, options) for bit, name in pin_names.items()}
-    macro = _imported(fabric, abstract, options)
-    marker = Canvas(macro, technology)
-    for name, metal, box, _ in pins.values():
-        marker.label(metal, name, *box.centre)
-
-    track, column = technology.pitch(HIGH), technology.pitch(CROSS)
-    edges = [edge for *_, edge in pins.values()]
-    left = (edges.count("left") + edges.count("top") + 4) * column
-    bottom = (len(switch.risers) + 4) * track
-    body = Box(left, bottom, left + abstract.size[0], bottom + abstract.size[1])
-    origin = Placement(left + abstract.origin[0], bottom + abstract.origin[1])
-    canvas = Canvas(f"{fabric.name}_pe", technology)
-    canvas.place(macro, origin, "macro")
-    columns = {"left": 0, "right": body.right + 2 * column}
-    over = body.top + track
-    for number, (bit, riser_x) in enumerate(switch.risers.items(), start=2):
-        if bit not in pins:
-            continue
-        _, metal, box, edge = pins[bit]
-        x, y = (value // technology.grid * technology.grid for value in origin.box(box).centre)
-        if edge == "top":
-            over += track
-            canvas.wire(CROSS, (x, y), (x, over))
-            canvas.via(CROSS, HIGH, x, over)
-            metal, y, edge = HIGH, over, "left"
-        if edge != "bottom":
-            columns[edge] += column
-            canvas.wire(metal, (x, y), (columns[edge], y), technology.metals[metal].width)
-            canvas.via(metal, CROSS, x := columns[edge], y)
-        canvas.wire(CROSS, (x, y), (x, number * track))
-        canvas.via(CROSS, HIGH, x, number * track)
-        canvas.wire(
-            HIGH,
-            (min(x, riser_x) - track, number * track),
-            (max(x, riser_x) + track, number * track),
+    @property
+    def pitch(self) -> int:
+        grid = self.grid
+        beside = (
+            self.channel("west") + self.channel("east") + 1
+            if self.abstract
+            else grid.gap // grid.column
         )
-        canvas.via(HIGH, RISER, riser_x, number * track)
-        canvas.wire(RISER, (riser_x, 0), (riser_x, number * track))
-        canvas.label(RISER, riser_name(bit), riser_x, track)
+        return grid.even(self.width / grid.column + beside) * grid.column
 
-    inner = Circuit([name for name, *_ in pins.values()])
-    nets = {name: riser_name(bit) for bit, (name, *_) in pins.items()}
-    outer = Circuit(list(nets.values()), {"macro": (macro.name, connected("macro", inner, nets))})
-    width = max(columns["right"], *switch.risers.values()) + 4 * track
-    circuits = {macro.name: inner, canvas.cell.name: outer}
-    return Tile(canvas.cell, technology.snap(width), technology.snap(over + track), body, circuits)
-
-
-def _abstract(options: MacroOptions) -> Abstract:
-    macros = read_lef(options.lef)
-    name = options.cell or (next(iter(macros)) if len(macros) == 1 else "")
-    if name not in macros or not all(macros[name].size):
-        fix = f"set pe_macro.cell: {suggest(name, macros)}" if macros else "give the macro's LEF"
-        raise InputError("it is not clear which macro, with a SIZE, is the PE", fix, options.lef)
-    return macros[name]
-
-
-def _imported(fabric: Fabric, abstract: Abstract, options: MacroOptions) -> gdstk.Cell:
-    """The macro's cells get the design's prefix, so that none clashes with a library cell."""
-    cells = read_gds(options.gds)
-    if abstract.name not in cells:
-        cause = f"there is no cell {abstract.name!r}"
-        raise InputError(cause, "give the GDS that belongs to the LEF", options.gds)
-    for cell in cells.values():
-        if not all(isinstance(reference.cell, gdstk.Cell) for reference in cell.references):
-            raise InputError(f"{cell.name} uses a missing cell", "include all cells", options.gds)
-        cell.name = f"{fabric.name}_macro_{cell.name}"
-    return cells[abstract.name]
-
-
-def _edge_pin(
-    abstract: Abstract, name: str, technology: Technology, options: MacroOptions
-) -> tuple[str, int, Box, str]:
-    """The pin's name in the LEF, and the metal, shape and edge by which it can be reached."""
-    if name not in abstract.pins and name.removesuffix("[0]") in abstract.pins:
-        name = name.removesuffix("[0]")
-    if name not in abstract.pins:
-        raise InputError(
-            f"the macro has no pin {name!r}", suggest(name, abstract.pins), options.lef
+    @property
+    def furthest_pin(self) -> int:
+        """How much wire a pin may need, beyond that for one on the bottom edge."""
+        return max(
+            (
+                pin.box.bottom + self.width // 2
+                for pin in self.pins.values()
+                if pin.edge != "bottom"
+            ),
+            default=0,
         )
-    metals = [metal.name for metal in technology.metals]
-    (x, y), (width, height) = abstract.origin, abstract.size
-    for layer, box in abstract.pins[name]:
-        gaps = (box.bottom + y, height - box.top - y, box.left + x, width - box.right - x)
-        for (edge, allowed), gap in zip(_EDGE_METALS.items(), gaps, strict=True):
-            if gap <= 0 and layer in [metals[metal] for metal in allowed]:
-                return name, metals.index(layer), box, edge
-    raise InputError(
-        f"the pin {name!r} cannot be reached",
-        f"put it on {metals[CROSS]} at the top or bottom edge, "
-        f"or on {metals[LOW]} or {metals[HIGH]} at a side",
-        options.lef,
+
+
+def with_macro_as_pe(circuit: Circuit, abstract: Abstract) -> Circuit:
+    """Without a `pe` section, the macro's pins are the site's `tx`, `rx` and perhaps `active`."""
+    if circuit.pe:
+        return circuit
+    pins, nets = {}, dict(circuit.nets)
+    for port in ("tx", "rx", "active") if "active" in abstract.pins else ("tx", "rx"):
+        net = nets[port]
+        names = tuple(f"{port}[{bit}]" if net.width > 1 else port for bit in range(net.width))
+        pins[port] = Pin("output" if port == "tx" else "input", net.bits, names)
+        nets[port] = net if port == "active" else replace(net, port=None)
+    return replace(circuit, nets=nets, pe=Part("pe_i", abstract.name, pins, {}))
+
+
+def macro_pins(circuit: Circuit, abstract: Abstract, technology: Technology) -> dict[str, EdgePin]:
+    """How to reach each bit of the PE's ports, by the name that the RTL gives it.
+
+    A floorplan wires only the links. Any other pin that cannot be reached is left, with a warning.
+    """
+    links = {
+        bit for port in ("tx", "rx", "active") for bit in circuit.line.pins[port].bits if bit.net
+    }
+    found = {}
+    for pin in circuit.pe.pins.values() if circuit.pe else ():
+        for name, bit in zip(pin.names, pin.bits, strict=False):
+            is_supply = bit.net is not None and circuit.nets[bit.net].use == "supply"
+            if is_supply or not (technology.cells or bit in links):
+                continue
+            try:
+                found[name] = edge_pin(abstract, abstract.pin_name(name), technology)
+            except InputError as error:
+                if bit in links:
+                    raise
+                _log.warning("the PE's %s is not connected: %s", name, error.cause)
+    return found
+
+
+def edge_pin(abstract: Abstract, name: str, technology: Technology) -> EdgePin:
+    """Of the pin's shapes at an edge, the best is one whose metal runs towards that edge."""
+    metals, (width, height) = (
+        [metal.name for metal in technology.metals[: RISER + 1]],
+        abstract.size,
+    )
+    edges: tuple[Edge, ...] = ("bottom", "west", "east", "top")
+    found = [
+        EdgePin(metals.index(layer), box, edge)
+        for layer, box in abstract.pins[name]
+        for edge, gap in zip(
+            edges, (box.bottom, box.left, width - box.right, height - box.top), strict=True
+        )
+        if layer in metals and gap <= 0
+    ]
+    if not found:
+        fix = f"put it at an edge, on {metals[0]} to {metals[-1]}"
+        raise InputError(f"the pin {name!r} cannot be reached", fix, abstract.file)
+    return min(
+        found,
+        key=lambda pin: ((pin.edge in ("west", "east")) == pin.metal % 2, edges.index(pin.edge)),
     )

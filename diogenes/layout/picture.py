@@ -1,15 +1,14 @@
-"""A picture: the whole line from its floor plan, beside one site from its polygons."""
+"""A picture: the whole die from its outlines, beside one site from its polygons."""
 
 import io
+from collections.abc import Mapping
 
 import gdstk
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from diogenes.layout.canvas import Box, Placement
-from diogenes.layout.line import Floor
-from diogenes.layout.pe import Tile
-from diogenes.layout.switch import SwitchLayout
+from diogenes.layout.geometry import Box
+from diogenes.layout.model import Layout, Placed
 from diogenes.layout.technology import NM_PER_UM, Layer, Technology
 
 _METALS = ("#2f6fd6", "#d6452f", "#1f9e6b", "#9b4fc9", "#d99a00")
@@ -60,13 +59,8 @@ class _Panel:
             self.draw.text(middle, text, _INK, ImageFont.load_default(26), "mm")
 
 
-def picture(
-    site: gdstk.Cell, tile: Tile, switch: SwitchLayout, floor: Floor, technology: Technology
-) -> bytes:
-    panels = [
-        _whole(tile, switch, floor).image,
-        _one_site(site, tile, switch, floor, technology).image,
-    ]
+def picture(layout: Layout, drawn: Mapping[str, gdstk.Cell]) -> bytes:
+    panels = [_whole(layout).image, _one_site(layout, drawn).image]
     size = sum(panel.width for panel in panels), max(panel.height for panel in panels)
     both = Image.new("RGB", size, "white")
     both.paste(panels[0])
@@ -75,38 +69,57 @@ def picture(
     return png.getvalue()
 
 
-def _whole(tile: Tile, switch: SwitchLayout, floor: Floor) -> _Panel:
-    panel = _Panel(floor.width, floor.height, f"{floor.sites} sites, {floor.columns} to a row")
-    panel.box(Box(0, 0, floor.width, floor.height), "#fafbfc")
+def _whole(layout: Layout) -> _Panel:
+    floor, die, switch = layout.floor, layout.array.box, layout.cells[f"{layout.name}_switch"].box
+    panel = _Panel(die.width, die.height, f"{floor.sites} sites, {floor.columns} to a row")
+    panel.box(die, "#fafbfc")
     bundles = f"{_METALS[2]}60"
     for number in range(floor.sites):
         at = floor.site(number)
         panel.box(at.box(Box(switch.width, 0, floor.pitch, switch.height)), bundles)
-        panel.box(at.box(Box(0, 0, switch.width, switch.height)), _SWITCH)
-        panel.box(at.box(Placement(0, floor.riser_top).box(tile.body)), _PE, str(number))
+        panel.box(at.box(switch), _SWITCH)
         if (number + 1) % floor.columns == 0 and number + 1 < floor.sites:
-            turn = Box(floor.pitch, 0, floor.pitch + floor.side, floor.row_height + switch.height)
-            panel.box(at.box(turn), bundles)
+            side = floor.west if at.mirror_x else floor.east
+            panel.box(
+                floor.after(number).box(Box(0, 0, side, floor.row_height + switch.height)), bundles
+            )
+    pes = 0
+    for name, at, _ in layout.array.placed:
+        if name == f"{layout.name}_pe":
+            panel.box(at.box(layout.cells[name].box), _PE, str(pes))
+            pes += 1
+        elif name in layout.cells and name != layout.fabric.name and "_dock" not in name:
+            panel.box(at.box(layout.cells[name].box), _SWITCH)
     return panel
 
 
-def _one_site(
-    site: gdstk.Cell, tile: Tile, switch: SwitchLayout, floor: Floor, technology: Technology
-) -> _Panel:
+def _one_site(layout: Layout, drawn: Mapping[str, gdstk.Cell]) -> _Panel:
+    floor, switch = layout.floor, layout.cells[f"{layout.name}_switch"].box
+    x, y = floor.site(0).x, floor.y(0)
+    within = [
+        p
+        for p in layout.array.placed
+        if x <= p.at.x < x + floor.pitch and y < p.at.y < floor.row_height
+    ]
+    pe = next(p.at.box(layout.cells[p.cell].box) for p in within if p.cell == f"{layout.name}_pe")
     # A large PE would leave the switch too small to see.
-    width = min(floor.pitch, tile.body.left + 2 * max(switch.width, switch.height))
-    height = floor.riser_top + min(tile.height, tile.body.bottom + width // 2)
-    whole = (width, height) == (floor.pitch, floor.riser_top + tile.height)
+    width = min(floor.pitch, pe.left - x + 2 * max(switch.width, switch.height))
+    height = min(floor.row_height, pe.bottom + width // 2)
+    whole = (width, height) == (floor.pitch, floor.row_height)
     panel = _Panel(width, height, "One site" if whole else "Part of one site")
     panel.box(
-        Box(0, 0, switch.width, switch.height), "#f2f4f7", "" if technology.cells else "switch"
+        switch._replace(bottom=y, top=y + switch.top), "#f2f4f7", "" if layout.library else "switch"
     )
-    panel.box(Placement(0, floor.riser_top).box(tile.body), _PE, "PE")
-    for layer, (_, colour, kind) in layer_colours(technology).items():
-        for cell, rise, depth in ((site, 0, None), (tile.cell, floor.riser_top, 0)):
-            if kind != "metal":
-                continue
-            for polygon in cell.get_polygons(depth=depth, layer=layer[0], datatype=layer[1]):
-                points = polygon.points * NM_PER_UM + np.array([0, rise])
+    panel.box(pe._replace(left=pe.left - x, right=pe.right - x), _PE, "PE")
+    shown = [p for p in within if p.cell in layout.cells]
+    shown.append(Placed(f"{layout.name}_site", floor.site(0)))
+    if layout.library:
+        shown.append(
+            Placed(f"{layout.name}_rib0", floor.site(0)._replace(y=y - layout.library.grid.row))
+        )
+    for layer, (_, colour, kind) in layer_colours(layout.technology).items():
+        for name, at, _ in shown if kind == "metal" else ():
+            for polygon in drawn[name].get_polygons(layer=layer[0], datatype=layer[1]):
+                points = polygon.points * NM_PER_UM + np.array([at.x - x, at.y])
                 panel.draw.polygon(panel.pixels(points), f"{colour}a0")
     return panel

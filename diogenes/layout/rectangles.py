@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from math import ceil, floor
 
-from diogenes.layout.canvas import Box
+from diogenes.layout.geometry import Box
 
 Point = tuple[int, int]
 _SLANT_STEPS = 8

@@ -1,7 +1,7 @@
 """A technology file: all that is known about a process. Lengths become whole nanometres."""
 
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
@@ -10,12 +10,27 @@ from diogenes.common.resources import TECHNOLOGIES
 from diogenes.common.sections import BadValueError, Section, explain
 from diogenes.common.text import read_text
 from diogenes.common.yamltext import load_yaml
+from diogenes.layout.geometry import Box
 from diogenes.liberty import LibertySource
 from diogenes.rtl.netlist import GATE_INPUTS
 
 NM_PER_UM = 1000
 LOW, CROSS, HIGH, RISER, POWER = range(5)
 """The metals by their jobs. LOW and HIGH run along the line, CROSS and RISER across it."""
+OPTIONAL_GATES = {
+    "nand2": 2,
+    "nand3": 3,
+    "nand4": 4,
+    "nor2": 2,
+    "xor2": 2,
+    "xnor2": 2,
+    "aoi21": 3,  # not (A and B or C)
+    "oai21": 3,
+    "aoi22": 4,
+    "flop": 2,  # clock and data, with no reset
+    "delay": 1,
+}
+"""The kinds of gate that a technology may have besides those of the netlist, and their inputs."""
 
 
 def _nanometres(micrometres: Any) -> int:
@@ -119,6 +134,12 @@ class Cells(Section):
     gates: dict[str, GateCell]
     clock_buffer: GateCell
     drivers: dict[int, GateCell] = Field(min_length=1)
+    fast: dict[Literal["not", "nand2", "buf"], dict[int, GateCell]] = Field(default_factory=dict)
+    wire_per_input: Size = 11  # in µm, as in the file
+    reach: Size = 620
+    diode: GateCell | None = None
+    diode_area: Amount = 0
+    decaps: tuple[Name, ...] = ()
     install: str = "correct `sources` in the technology file"
     defines: tuple[str, ...] = ()
     sources: tuple[Source, ...]
@@ -126,11 +147,22 @@ class Cells(Section):
 
     @model_validator(mode="after")
     def _is_usable(self) -> Self:
-        for kind, inputs in GATE_INPUTS.items():
-            if kind not in self.gates or len(self.gates[kind].pins) != len(inputs) + 1:
-                raise BadValueError(f"gates lacks {kind}", f"give it {len(inputs) + 1} pins")
-        if list(self.tracks) != sorted({0, *(self.site[1] - y for y in self.tracks[1:])}):
-            raise BadValueError("the tracks differ in a flipped row", "start at 0; be symmetric")
+        inputs = {kind: len(pins) for kind, pins in GATE_INPUTS.items()} | OPTIONAL_GATES
+        for kind in GATE_INPUTS:
+            if kind not in self.gates:
+                raise BadValueError(f"gates lacks {kind}", f"give it {inputs[kind] + 1} pins")
+        sized = [(kind, cell) for kind, ladder in self.fast.items() for cell in ladder.values()]
+        sized += [("buf", cell) for cell in (self.clock_buffer, *self.drivers.values())]
+        for kind, cell in (*self.gates.items(), *sized):
+            if kind in inputs and len(cell.pins) != inputs[kind] + 1:
+                raise BadValueError(f"{cell.cell} is no {kind}", f"give it {inputs[kind] + 1} pins")
+        if self.diode and len(self.diode.pins) != 1:
+            raise BadValueError(f"{self.diode.cell} is no diode", "give it one pin")
+        between = [y for y in self.tracks if y]
+        if between != sorted({self.site[1] - y for y in between}) or any(
+            self.tracks[1:].count(y) for y in (0, self.site[1])
+        ):
+            raise BadValueError("the tracks differ in a flipped row", "list them symmetrically")
         return self
 
 
@@ -168,6 +200,11 @@ class Technology(Section):
     def wire_width(self, metal: int) -> int:
         """Upper wires are as wide as their pads, which gives short ones enough area."""
         return self.pad(metal)[0] if metal >= HIGH else self.metals[metal].width
+
+    def spacing(self, metal: int, box: Box) -> int:
+        """What other metal must keep from this shape."""
+        rule, width = self.metals[metal], min(box.width, box.height)
+        return max([rule.spacing, *(spacing for over, spacing in rule.wide if width > over)])
 
     def pitch(self, metal: int) -> int:
         """The distance between wires that may all have vias."""

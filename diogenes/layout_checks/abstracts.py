@@ -17,7 +17,7 @@ from diogenes.layout_checks.folder import LayoutFolder, refuse
 from diogenes.layout_checks.geometry import db, found, place, read_layout
 
 _PIN_NAME = "pin"
-_AREA_TOLERANCE = 0.2  # a library's LEF and its GDS do not quite agree
+_AREA_TOLERANCE, _LEAST_AREA = 0.2, 0.01  # a library's LEF and its GDS do not quite agree
 
 
 def check_abstracts(folder: LayoutFolder) -> str:
@@ -120,5 +120,5 @@ def _wrong_areas(folder: LayoutFolder, abstract: Abstract) -> Iterator[str]:
             ("ANTENNAGATEAREA", facts.gate_area, areas.gate),
             ("ANTENNADIFFAREA", facts.diffusion_area, areas.diffusion),
         ):
-            if not math.isclose(stated or 0, area, rel_tol=_AREA_TOLERANCE):
+            if not math.isclose(stated or 0, area, rel_tol=_AREA_TOLERANCE, abs_tol=_LEAST_AREA):
                 yield f"{pin} has an {what} of {stated or 0:g}, and {area:.4g} in the GDS"

@@ -7,11 +7,10 @@ upwards. Metal that overlaps across cells counts twice, so a sum over the limit 
 """
 
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from diogenes.common.verdict import Verdict
-from diogenes.layout.lef import PinFacts
 from diogenes.layout.technology import NM_PER_UM, AntennaRule, Devices, Metal, Via
 from diogenes.layout_checks.folder import LayoutFolder, refuse
 from diogenes.layout_checks.geometry import db, layers_of, place
@@ -29,8 +28,6 @@ class Areas(NamedTuple):
 
 def check_antennas(folder: LayoutFolder) -> str | Verdict:
     devices = folder.cells.devices
-    if folder.array not in folder.macros:
-        return Verdict("skipped", "the layout has no diodes yet")
     if not devices or not any(metal.antenna for metal in folder.technology.metals):
         return Verdict("skipped", "the technology has no antenna rules, or no `devices`")
     refuse(_violations(folder, devices))
@@ -38,8 +35,8 @@ def check_antennas(folder: LayoutFolder) -> str | Verdict:
 
 
 def pin_areas(folder: LayoutFolder, devices: Devices, macro: str) -> dict[str, Areas]:
-    """The gates and diffusion behind each label of a cell."""
-    pieces = _Pieces(folder, devices, macro)
+    """The gates and diffusion behind each label of a cell, with the PE's as its LEF has them."""
+    pieces = _Pieces(folder, devices, macro, trusts_lef=True)
     for layer in layers_of(folder.technology):
         pieces.join(layer)
     return pieces.labelled()
@@ -68,7 +65,10 @@ def _violations(folder: LayoutFolder, devices: Devices) -> Iterator[str]:
 class _Pieces:
     """The nets of a cell as its layers are added, from the transistors up."""
 
-    def __init__(self, folder: LayoutFolder, devices: Devices, top: str) -> None:
+    def __init__(
+        self, folder: LayoutFolder, devices: Devices, top: str, trusts_lef: bool = False
+    ) -> None:
+        self._trusts_lef = trusts_lef
         self._folder, self._top, layout = folder, top, folder.gds
         self._extractor = db.LayoutToNetlist(
             db.RecursiveShapeIterator(layout, folder.cell(top), [])
@@ -119,39 +119,34 @@ class _Pieces:
         }
 
     def _summed(self, layer: Metal | Via | None) -> Iterator[tuple[Any, Areas, bool]]:
-        """Each net of each cell, and whether nothing outside that cell adds to it somewhere."""
+        """Each net of each cell, and whether it ends within that cell."""
         if not self._extractor.is_extracted():
             self._extractor.extract_netlist()
-        at_pins: dict[str, dict[int, tuple[Any, Areas]]] = {}
+        at_pins: dict[tuple[int, int], Areas] = {}
         for circuit in self._extractor.netlist().each_circuit_bottom_up():
-            pins = at_pins[circuit.name] = {}
-            told = self._told(circuit.name)
             for net in circuit.each_net():
                 inside = [
-                    at_pins[end.subcircuit().circuit_ref().name][end.pin_id()][1]
+                    at_pins[end.subcircuit().circuit_ref().cell_index, end.pin_id()]
                     for end in net.each_subcircuit_pin()
                 ]
                 areas = Areas(*map(sum, zip(self._own(net, layer), *inside, strict=True)))
-                if not areas.gate and not areas.diffusion:
-                    for facts in filter(None, map(told.get, net.name.split(","))):
-                        areas = Areas(
-                            facts.gate_area or 0, facts.diffusion_area or 0, areas.exposed
-                        )
-                pins |= {pin.pin_id(): (net, areas) for pin in net.each_pin()}
+                if circuit.name.startswith(self._folder.macro_prefix):
+                    areas = self._by_lef(net, areas)
+                at_pins |= {(circuit.cell_index, pin.pin_id()): areas for pin in net.each_pin()}
                 yield net, areas, not net.pin_count()
 
-    def _told(self, cell: str) -> Mapping[str, PinFacts]:
-        """For a PE whose GDS has no transistors, what its LEF says."""
-        folder = self._folder
-        is_macro = cell.startswith(folder.macro_prefix)
-        return folder.pe_abstract.facts if is_macro and folder.pe_abstract else {}
+    def _by_lef(self, net: Any, measured: Areas) -> Areas:
+        """A PE's GDS may have no transistors."""
+        abstract = self._folder.pe_abstract
+        if abstract and (self._trusts_lef or not (measured.gate or measured.diffusion)):
+            for facts in filter(None, map(abstract.facts.get, net.name.split(","))):
+                return Areas(facts.gate_area or 0, facts.diffusion_area or 0, measured.exposed)
+        return measured
 
     def _own(self, net: Any, layer: Metal | Via | None) -> Areas:
-        gate, diffusion = (
-            self._shapes(net, s).area() / _UM2 for s in (self._gates, self._diffusion)
-        )
+        gate, diffusion = (self._shapes(net, s).area() for s in (self._gates, self._diffusion))
         exposed = _exposed(layer, self._shapes(net, self._drawn[layer.name])) if layer else 0
-        return Areas(gate, diffusion, exposed)
+        return Areas(gate / _UM2, diffusion / _UM2, exposed)
 
     def _shapes(self, net: Any, layer: Any, with_inner_cells: bool = False) -> Any:
         return self._extractor.shapes_of_net(net, layer, with_inner_cells)

@@ -14,7 +14,7 @@ from diogenes.common.verdict import Verdict
 from diogenes.layout.geometry import Box
 from diogenes.layout.imported import read_gds, read_macro
 from diogenes.layout.options import MacroOptions
-from diogenes.layout.technology import NM_PER_UM, GateCell, technology_file
+from diogenes.layout.technology import NM_PER_UM, technology_file
 from diogenes.layout_checks.folder import LayoutFolder, refuse
 from diogenes.layout_checks.logic.models import cell_behaviours
 from diogenes.layout_checks.netlist import spice_cards
@@ -41,7 +41,7 @@ def _altered_cells(folder: LayoutFolder, drawn: Mapping[str, gdstk.Cell]) -> Ite
     library = Library(folder.technology, cells, technology_file(folder.options.technology))
     names = sorted(cell.name for cell in folder.library_cells())
     for name in names:
-        given = library.master(GateCell(cell=name.removeprefix(cells.prefix), pins=())).layout
+        given = library.layout(name)
         if _shapes(given) != _shapes(drawn[name]) or _labels(given) != _labels(drawn[name]):
             yield f"the shapes of {name} in the GDS are not those of the installed library"
     for macro in folder.macros:

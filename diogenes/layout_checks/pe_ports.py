@@ -30,10 +30,11 @@ class PEPorts:
 
     def respelt(self, pins: Mapping[str, Net]) -> dict[str, Net]:
         """A macro may give a port of one bit an index, or none."""
-        return {
-            pin if "#" in pin else self._spellings.get(pin.partition("[")[0], pin): net
-            for pin, net in pins.items()
-        }
+        spelt = {}
+        for pin, net in pins.items():
+            label, mark, piece = pin.partition("#")
+            spelt[self._spellings.get(label.partition("[")[0], label) + mark + piece] = net
+        return spelt
 
 
 def is_generated(file: Path, fabric: Fabric) -> bool:

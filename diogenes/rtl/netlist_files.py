@@ -32,17 +32,17 @@ def netlist_files(fabric: Fabric, templates: Templates) -> Files:
     )
     rows = [f"{kind},{count},{count * fabric.sites}\n" for kind, count in sorted(counts.items())]
     return {
-        f"netlist/{fabric.name}_fabric.v": structural_verilog(fabric, modules, templates),
+        f"netlist/{fabric.name}_fabric.v": structural_verilog(fabric.name, modules, templates),
         f"netlist/{fabric.name}_fabric.json": _yosys_json(modules),
         "netlist/cells.csv": "".join(["cell,per_site,total\n", *rows]),
     }
 
 
-def structural_verilog(fabric: Fabric, modules: Sequence[Module], templates: Templates) -> str:
+def structural_verilog(name: str, modules: Sequence[Module], templates: Templates) -> str:
     """The modules, after a definition of each generic gate that they use."""
     gates = {instance.kind for module in modules for instance in module.instances} & {*GATE_INPUTS}
     return templates.render(
-        "rtl/netlist.v.j2", fabric=fabric, modules=modules, gates=gates, net=_verilog_net
+        "rtl/netlist.v.j2", design=name, modules=modules, gates=gates, net=_verilog_net
     )
 
 

@@ -5,25 +5,47 @@ import json
 import gdstk
 import yaml
 
+from diogenes.circuit.build import bare_circuit
+from diogenes.circuit.model import Circuit
+from diogenes.circuit.verilog import array_files
 from diogenes.common.outputs import write_folder
 from diogenes.common.resources import TECHNOLOGIES, Templates
-from diogenes.layout.build import layout_files
+from diogenes.layout import build
 from diogenes.layout.options import LayoutOptions
+from diogenes.layout.views import layout_files
 from diogenes.rtl.verilog import verilog_files
 from tests.layout_checks.folders import checks_of
 
 
-def lay_out(fabric, folder, pe_pins=None, **options):
-    """Write the layout, and return the figures of layout.json."""
-    files = layout_files(fabric, LayoutOptions(**options), Templates(), pe_pins)
+def lay_out(design, folder, **options):
+    """Write the layout of a fabric or a circuit, and return the figures of layout.json."""
+    circuit = design if isinstance(design, Circuit) else bare_circuit(design)
+    chosen, templates = LayoutOptions(**options), Templates()
+    files = layout_files(build.lay_out(circuit, chosen), chosen, templates)
     files["config.yaml"] = json.dumps({"graph": "line:2", "layout": options}, default=str)
-    write_folder(folder, files | verilog_files(fabric, Templates()))
+    files |= verilog_files(circuit.fabric, templates)
+    write_folder(folder, files | (array_files(circuit, templates) if circuit.parts[1:] else {}))
     return json.loads((folder / "layout" / "layout.json").read_text())
 
 
 def assert_clean(fabric, folder):
+    """Every check of the layout that needs no timing raises if it finds a fault."""
     for name, run in checks_of(folder, fabric).items():
-        assert isinstance(run(), str) or name in ("antenna", "library")
+        if name not in ("timing", "cell_simulation"):
+            assert isinstance(run(), str) or name in ("antenna", "library")
+
+
+def write_first_sky130(folder):
+    """The technology as it was first released: fewer tracks, and only the plain gates."""
+    technology = yaml.safe_load((TECHNOLOGIES / "sky130.yaml").read_text())
+    cells = technology["cells"]
+    for key in ("fast", "diode", "diode_area", "decaps", "reach", "wire_per_input", "devices"):
+        del cells[key]
+    cells["gates"] = {kind: cells["gates"][kind] for kind in TOY_GATES}
+    cells["tracks"] = [0, 0.635, 1.36, 2.085]
+    cells["clock_buffer"]["cell"] = "clkbuf_4"
+    (folder / "first.yaml").write_text(yaml.safe_dump(technology))
+    return str(folder / "first.yaml")
 
 
 def check_lvs(folder, fabric):

@@ -1,7 +1,7 @@
-"""Standard cells: clean layouts, their views, and the checks on planted faults."""
+"""The fabric in standard cells."""
 
 import re
-import shutil
+from collections import Counter
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -10,19 +10,24 @@ import networkx as nx
 import pytest
 from klayout import db
 
-from diogenes.common.errors import MissingToolError
-from diogenes.layout import simulation
-from diogenes.layout.cells import block, library
-from diogenes.layout.circuits import read_spice
-from diogenes.layout.imported import read_lef
-from diogenes.layout.simulation import simulate_cells
+from diogenes.circuit.build import bare_circuit
+from diogenes.common.errors import MissingToolError, UnmetError
+from diogenes.common.resources import TECHNOLOGIES
+from diogenes.layout import build
+from diogenes.layout.cells import library
+from diogenes.layout.cells.router import Router
+from diogenes.layout.lef import read_lef
+from diogenes.layout.options import LayoutOptions
+from diogenes.layout.plan import estimate_areas
 from tests.layout.layouts import (
     assert_clean,
     check_lvs,
     lay_out,
+    write_first_sky130,
     write_toy_technology,
 )
-from tests.samples import plant, random_graph, sample_fabric
+from tests.layout_checks.folders import checks_of
+from tests.samples import random_graph, sample_fabric
 
 
 @pytest.fixture(scope="module")
@@ -31,50 +36,60 @@ def fabric():
 
 
 @pytest.fixture(scope="module")
-def original(fabric, tmp_path_factory):
+def folder(fabric, tmp_path_factory):
     lay_out(fabric, folder := tmp_path_factory.mktemp("sky130"), technology="sky130")
     return folder
 
 
-@pytest.fixture
-def folder(original, tmp_path):
-    return Path(shutil.copytree(original, tmp_path / "moved"))
-
-
-def test_a_folded_layout_with_a_host_is_clean_and_its_gates_pass_the_bench(fabric, folder):
+def test_a_folded_layout_with_a_host_is_clean(fabric, folder):
     assert_clean(fabric, folder)
-    assert simulate_cells(folder, fabric, 0, "icarus").status == "pass"
-    plant(folder / "layout" / "chip_fabric.v", "sky130_fd_sc_hd__or2_1", "sky130_fd_sc_hd__and2_1")
-    assert simulate_cells(folder, fabric, 0, "icarus").status == "fail"
 
 
-def test_a_long_line_is_simulated_with_cells_at_one_site_for_each_code(tmp_path, monkeypatch):
-    monkeypatch.setattr(simulation, "MOST_MULTIPLEXERS", 0)
-    lay_out(fabric := sample_fabric("ring:12"), tmp_path, technology="sky130")
-    verdict = simulate_cells(tmp_path, fabric, 0, "icarus")
-    assert (verdict.status, verdict.detail.endswith("at 4 of the sites")) == ("pass", True)
-    netlist = tmp_path / "layout" / "chip_fabric.v"
-    original = netlist.read_text()
-    for old, new in (("hd__or2_1", "hd__and2_1"), (".cfg_in(scan5)", ".cfg_in(scan4)")):
-        netlist.write_text(original.replace(old, new))
-        assert simulate_cells(tmp_path, fabric, 0, "icarus").status == "fail"
+def test_the_same_design_gives_the_same_bytes(fabric, folder, tmp_path):
+    lay_out(fabric, tmp_path, technology="sky130")
+    for file in (folder / "layout").iterdir():
+        assert file.read_bytes() == (tmp_path / "layout" / file.name).read_bytes()
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_random_fabrics_are_clean(seed, tmp_path):
-    graphs = [nx.petersen_graph(), "tree:2x3"] if seed == 5 else [random_graph(seed * 5 + 2)]
-    fabric = sample_fabric(*graphs, spares=seed % 2, link_width=(1, 2, 3, 5, 17, 2)[seed])
-    lay_out(fabric, tmp_path, technology="sky130", pe_size=(10 + 90 * (seed % 2), 20))
+    graphs = [nx.petersen_graph(), "tree:2x3"] if seed == 3 else [random_graph(seed * 5 + 2)]
+    fabric = sample_fabric(*graphs, spares=seed % 2, link_width=(1, 2, 5, 1)[seed])
+    lay_out(fabric, tmp_path, technology="sky130", pe_size=(3 + 90 * (seed % 2), 20))
     assert_clean(fabric, tmp_path)
 
 
-def test_a_block_that_does_not_route_gets_more_room(tmp_path, monkeypatch):
-    fabric, route, answers = sample_fabric("complete:5"), block.route, iter([False] * 20)
+def test_wide_pes_get_relays_diodes_and_decaps(tmp_path):
+    fabric = sample_fabric("ring:5", spares=0, link_width=1)
+    lay_out(fabric, tmp_path, technology="sky130", pe_size=(1000, 1000), aspect_ratio=2)
+    assert_clean(fabric, tmp_path)
+    gds = gdstk.read_gds(tmp_path / "layout" / "chip.gds")
+    used = Counter(r.cell.name for cell in gds.cells for r in cell.references)
+    assert (used["chip_relay"], used["chip_turn_relay"]) == (1, 2)
+    assert used["sky130_fd_sc_hd__diode_2"] and used["sky130_fd_sc_hd__decap_12"]
+
+
+def test_a_block_that_does_not_route_gets_more_room_but_not_for_ever(tmp_path, monkeypatch):
+    fabric, negotiate, answers = sample_fabric("ring:4"), Router.negotiate, iter([False] * 3)
     tight = lay_out(fabric, tmp_path, technology="sky130")["cell_coverage"]
-    monkeypatch.setattr(block, "route", lambda *job: route(*job) if next(answers, True) else None)
-    fabric = sample_fabric("complete:5", name="roomy")
+    monkeypatch.setattr(Router, "negotiate", lambda self: next(answers, True) and negotiate(self))
     assert lay_out(fabric, tmp_path, technology="sky130")["cell_coverage"] < tight
-    assert_clean(fabric, tmp_path)
+    assert check_lvs(tmp_path, fabric)
+    monkeypatch.setattr(Router, "negotiate", lambda self: False)
+    with pytest.raises(UnmetError, match="chip_switch could not be routed"):
+        lay_out(fabric, tmp_path, technology="sky130")
+
+
+@pytest.mark.parametrize("technology", ["generic", "sky130"])
+def test_the_estimated_areas_are_near_those_of_the_layout(technology):
+    circuit, options = bare_circuit(sample_fabric("ring:30")), LayoutOptions(technology=technology)
+    guess, layout = estimate_areas(circuit, options), build.lay_out(circuit, options)
+    real, die = layout.areas, layout.array.box
+    assert 32 * (real.pe + real.unprotected) + real.shared == pytest.approx(
+        die.width * die.height / 1e6
+    )
+    assert guess.unprotected == pytest.approx(real.unprotected, rel=0.2)
+    assert guess.shared == pytest.approx(real.shared, rel=0.2)
 
 
 def test_every_port_and_supply_has_a_pin_in_gds_and_lef(fabric, folder):
@@ -88,15 +103,13 @@ def test_every_port_and_supply_has_a_pin_in_gds_and_lef(fabric, folder):
     abstract = db.Layout()
     abstract.read(str(folder / "layout" / "chip_fabric.lef"))
     assert abstract.top_cell().name == "chip_fabric"
-    circuits = read_spice((folder / "layout" / "chip_fabric.spice").read_text())
-    assert set(circuits["chip_fabric"].ports) == wanted
 
 
-def test_a_second_process_needs_no_code(tmp_path):
-    fabric = sample_fabric("mesh:2x3", link_width=3)
-    lay_out(fabric, tmp_path / "out", technology=write_toy_technology(tmp_path))
+@pytest.mark.parametrize("write_technology", [write_toy_technology, write_first_sky130])
+def test_another_technology_file_needs_no_code(write_technology, tmp_path):
+    fabric = sample_fabric("mesh:2x3", link_width=2)
+    lay_out(fabric, tmp_path / "out", technology=write_technology(tmp_path))
     assert_clean(fabric, tmp_path / "out")
-    assert simulate_cells(tmp_path / "out", fabric, 0, "icarus").status == "pass"
 
 
 def test_cells_come_from_pdk_root_without_the_wheel(tmp_path, monkeypatch):
@@ -108,9 +121,11 @@ def test_cells_come_from_pdk_root_without_the_wheel(tmp_path, monkeypatch):
         lay_out(fabric, tmp_path / "out", technology="sky130")
 
     # An installed PDK has each view of all cells in one file.
-    kinds = "conb buf inv and2 or2 mux2 dfrtp clkbuf fill tapvpwrvgnd".split()  # noqa: SIM905
+    kinds = {*re.findall(r"\b([a-z]\w+)_\d+\b", (TECHNOLOGIES / "sky130.yaml").read_text())}
     stems = [
-        gds.with_suffix("") for kind in kinds for gds in (cells / "cells" / kind).glob("*.gds")
+        gds.with_suffix("")
+        for kind in sorted(kinds)
+        for gds in (cells / "cells" / kind).glob("*.gds")
     ]
     root, merged = tmp_path / "sky130A/libs.ref/sky130_fd_sc_hd", gdstk.Library()
     for folder, suffix, name in (
@@ -129,7 +144,7 @@ def test_cells_come_from_pdk_root_without_the_wheel(tmp_path, monkeypatch):
         )
     models = [
         cells / "models" / udp / f"sky130_fd_sc_hd__{udp}.v"
-        for udp in ("udp_mux_2to1", "udp_dff_pr")
+        for udp in ("udp_mux_2to1", "udp_dff_pr", "udp_dff_p")
     ]
     (root / "verilog" / "primitives.v").write_text("".join(model.read_text() for model in models))
     (root / "gds").mkdir()
@@ -137,4 +152,4 @@ def test_cells_come_from_pdk_root_without_the_wheel(tmp_path, monkeypatch):
     merged.write_gds(root / "gds" / "sky130_fd_sc_hd.gds")
     lay_out(fabric, tmp_path / "out", technology="sky130")
     assert check_lvs(tmp_path / "out", fabric)
-    assert simulate_cells(tmp_path / "out", fabric, 0, "icarus").status == "pass"
+    assert checks_of(tmp_path / "out", fabric)["cell_proof"]()

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from klayout import db
 
 from diogenes.common.errors import InputError
-from diogenes.layout.canvas import Box
+from diogenes.layout.geometry import Box
 from diogenes.layout.imported import bounds, read_macro
 from diogenes.layout.lef import PinFacts, read_lef
 from diogenes.layout.options import MacroOptions

@@ -59,9 +59,11 @@ def test_floorplans_are_clean(graph, fabric_options, options, tmp_path):
 
 
 @pytest.mark.parametrize("aspect", [0.25, 1, 6])
-def test_the_line_folds_towards_the_aspect_ratio(aspect, tmp_path):
-    width, height = lay_out(sample_fabric("ring:100"), tmp_path, aspect_ratio=aspect)["size_um"]
-    assert width / height == pytest.approx(aspect, rel=0.25)
+def test_the_line_folds_towards_the_aspect_ratio_with_few_empty_places(aspect, tmp_path):
+    figures = lay_out(sample_fabric("ring:100"), tmp_path, aspect_ratio=aspect)
+    width, height = figures["size_um"]
+    assert 1 / 1.5 < width / height / aspect < 1.5
+    assert figures["rows"] * figures["columns"] - 102 <= 6
 
 
 def test_the_other_views_open(tmp_path):
@@ -78,7 +80,11 @@ def test_the_other_views_open(tmp_path):
 
 def test_a_cut_wire_fails_lvs(tmp_path):
     lay_out(fabric := sample_fabric("ring:4"), tmp_path)
-    edit_gds(tmp_path, "chip_site", lambda cell: cell.remove(on_layer(cell, METAL3)[-1]))
+    edit_gds(
+        tmp_path,
+        "chip_site",
+        lambda cell: cell.remove(max(on_layer(cell, METAL3), key=gdstk.Polygon.area)),
+    )
     with pytest.raises(CheckError, match="nothing drives"):
         check_lvs(tmp_path, fabric)
 

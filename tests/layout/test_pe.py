@@ -49,8 +49,9 @@ def test_a_macro_is_wired_to_its_ports(technology, tmp_path):
     )
     assert_clean(fabric, out)
     cross = next(iter(LAYERS[technology].values()))[1]
-    edit_gds(out, "chip_pe", lambda cell: cell.remove(on_layer(cell, cross)[0]))
-    with pytest.raises(CheckError, match="is not joined"):
+    dock = "chip_dock0" if technology == "sky130" else "chip_dock"
+    edit_gds(out, dock, lambda cell: cell.remove(*on_layer(cell, cross)))
+    with pytest.raises(CheckError, match="is not joined|dock0"):
         check_lvs(out, fabric)
 
 
@@ -80,7 +81,7 @@ def test_a_bad_macro_is_explained(tmp_path):
     lef = macro["lef"].read_text()
     for text, changes, message in (
         (lef.replace("tx[3]", "t[3]"), {}, r"no pin 'tx\[3\]'"),
-        (lef.replace("metal2", "metal4"), {}, "cannot be reached"),
+        (lef.replace("BY 20.000", "BY 25.000"), {}, "cannot be reached"),
         (lef.replace("30.000 BY", "wide BY"), {}, "pe.lef:2: SIZE has a bad number"),
         (lef.replace("my_pe", "other"), {}, "no cell 'other'"),
         (lef, {"cell": "mype"}, "did you mean 'my_pe'"),

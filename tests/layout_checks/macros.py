@@ -38,7 +38,7 @@ def pe_config(folder, technology):
     gds, abstract, verilog = (folder / f"{technology}.{kind}" for kind in ("gds", "lef", "v"))
     library.write_gds(gds)
     abstract.write_text(
-        f'BUSBITCHARS "<>" ;\nMACRO my_pe FOREIGN my_pe ; SIZE 40 BY 40 ;\n{lef}END my_pe\n'
+        f'BUSBITCHARS "<>" ;\nMACRO pe FOREIGN my_pe ; SIZE 40 BY 40 ;\n{lef}END pe\n'
     )
     verilog.write_text(VERILOG)
     ports = {"0": {"tx": "y", "rx": "a"}, "1": {"tx": "z", "rx": "b"}}

@@ -26,7 +26,7 @@ POLY, LI1, MET1, VIA1, MET2, MET3, MET4, VIA4 = (
     (66, 20), (67, 20), (68, 20), (68, 44), (69, 20), (70, 20), (71, 20), (71, 44),
 )  # fmt: skip
 SKY130 = "sky130_fd_sc_hd__"
-FLOP = f"{SKY130}dfrtp_1"
+FLOP, DIODE, DIFFUSION = f"{SKY130}dfrtp_1", f"{SKY130}diode_2", (65, 20)
 
 atexit.register(shutil.rmtree, _inputs := Path(mkdtemp()))
 _SMALL = {"name": "chip", "graph": "line:3", "embedding": {"effort": 0}}
@@ -195,12 +195,19 @@ WHOLE_FILES = {
         "chip_fabric.spice": "lvs",
         "chip_fabric.v": "cell_proof",
         "cell_models.v": "cell_proof",
+        "chip_array.lef": "lef",
+        "chip_array.spice": "lvs",
+        "chip_array.v": "cell_proof",
     },
 }
 FIGURES = [("rows",), ("columns",), ("size_um", 0), ("switch_size_um", 1), ("cell_coverage",)]
 FIGURES += [("site_areas_um2", "pe"), ("site_areas_um2", "unprotected")]
 LEF, SPICE, GATES = (f"chip_fabric.{kind}" for kind in ("lef", "spice", "v"))
 TX = ("tx[0]", "tx[1]")
+reversed_in_gds_and_spice = together(
+    labels_swapped("chip_macro_my_pe", "a[0]", "a[1]"),
+    in_text("chip_array.spice", lambda text: swapped(text, "a[0]", "a[1]")),
+)
 BY_DESIGN = {
     "floorplan": {
         "an OASIS of another layout": (other_oasis, "layout_views"),
@@ -237,6 +244,8 @@ BY_DESIGN = {
             replaced("technology.yaml", "spacing: 0.14", "spacing: 0.1"),
             "layout_views",
         ),
+        "an antenna": (long_wire_on_a_gate, "antenna"),
+        "diodes without diffusion": (removing(DIFFUSION, DIODE), "antenna"),
         "vias removed": (removing(VIA1), "lvs"),
         "power cut off": (removing(VIA4), "lvs"),
         "a wire across the cells": (wire_across_all, "lvs"),
@@ -272,7 +281,7 @@ BY_DESIGN = {
             "cell_proof",
         ),
         "the scan chain cut short": (
-            replaced(GATES, r"\.cfg_in\(scan\w+\)", ".cfg_in(cfg_in)"),
+            replaced(GATES, r"\.cfg_in\(\w+2\)", ".cfg_in(cfg_in)"),
             "cell_proof",
         ),
         "a false model": (replaced("cell_models.v", r"(?m)^(\s*)not\b", r"\1buf", 0), "cell_proof"),
@@ -289,6 +298,40 @@ BY_DESIGN = {
         "a false size in the LEF": (replaced(LEF, "SIZE ", "SIZE 1"), "lef"),
         "a pin on another metal in the LEF": (replaced(LEF, r"LAYER met\d", "LAYER met5"), "lef"),
         "no obstructions in the LEF": (replaced(LEF, r"(?s)OBS.*?END\n", ""), "lef"),
+        "some metal hidden in the LEF": (replaced(LEF, r"(OBS[^&]*met5 ;\n).*\n", r"\1"), "lef"),
+        "a pin obstructed in the LEF": (
+            replaced(LEF, "OBS\n", "OBS LAYER met1 ; RECT 0 0 5 500 ;\n"),
+            "lef",
+        ),
+        "no antenna data in the LEF": (replaced(LEF, "ANTENNAGATEAREA.*", ""), "lef"),
+        "other units in the LEF": (replaced(LEF, "MICRONS 1000", "MICRONS 100"), "lef"),
+    },
+    "cells with a macro": {
+        "a port reversed in the GDS and the SPICE": (reversed_in_gds_and_spice, "lvs"),
+        "a port reversed in the gates": (
+            replaced("chip_array.v", r"\.a\((\w+)\[1:0\]\)", r".a({\1[0], \1[1]})"),
+            "cell_proof",
+        ),
+        "two faults swapped at the controller": (
+            in_text("chip_array.v", lambda text: swapped(text, "fault[1]", "fault[2]")),
+            "cell_proof",
+        ),
+        "a gate of the controller changed": (
+            cell_replaced("chip_array.v", "nor2_1", "nand2_1"),
+            "cell_proof",
+        ),
+        "a PE on another clock": (
+            replaced("chip_array.v", r"\.clk\(\w+\)", ".clk(cfg_clk)"),
+            "cell_proof",
+        ),
+        "a PE's supplies swapped": (
+            together(
+                labels_swapped("chip_macro_my_pe", "vdd", "vss"),
+                in_text("chip_array.spice", lambda text: swapped(text, "vdd", "vss")),
+            ),
+            "lvs",
+        ),
+        "PEs of cells numbered backwards": (pe_numbers_reversed, "floorplan"),
     },
 }
 FAULTS = [

@@ -8,6 +8,7 @@ from klayout import db
 
 import diogenes
 from diogenes.common.errors import CheckError
+from diogenes.layout.lef import read_lef
 from diogenes.layout.technology import load_technology, technology_file
 from diogenes.layout_checks.antenna import limit
 from tests.layout_checks import planted
@@ -43,8 +44,29 @@ def test_harmless_edits_pass(built, design, tmp_path):
         mark = {".v": "//", ".spice": "*", ".lef": "#", ".yaml": "#"}.get(file.suffix)
         if mark:
             in_text(file.name, lambda text, mark=mark: f"{mark} reviewed\n\n{text}")(folder)
-    for name, run in checks_of(folder).items():
-        assert isinstance(run(), str) or name == "antenna"
+    checks = checks_of(folder)
+    for name in checks.keys() - {"timing", "cell_simulation"}:
+        assert isinstance(checks[name](), str)
+
+
+@pytest.mark.parametrize("design", ["cells", "cells with a macro"])
+def test_the_lefs_pins_are_on_the_tracks_and_at_the_boundary_or_a_pe(built, design):
+    folder, technology = built(design), load_technology(technology_file("sky130"))
+    (layout := db.Layout()).read(str(folder / "layout" / "chip.gds"))
+    outlines = layout.top_cell().begin_shapes_rec(layout.layer(*technology.outlines.pe))
+    pes = [box.bbox() for box in db.Region(outlines).each()]
+    metals = {metal.name: (number, metal.track) for number, metal in enumerate(technology.metals)}
+    for macro in ("chip_fabric", "chip_array"):
+        abstract = read_lef(folder / "layout" / f"{macro}.lef")[macro]
+        inside = db.Box(0, 0, *abstract.size).enlarged(-1)
+        for pin in abstract.pins.keys() - {"VPWR", "VGND"}:
+            ((layer, box),) = abstract.pins[pin]
+            number, (pitch, offset) = metals[layer]
+            assert box.centre[1 - number % 2] % pitch == offset, pin
+            at_a_pe = any(pe.left <= box.left <= pe.right for pe in pes)
+            assert not db.Box(*box).inside(inside) or at_a_pe, pin
+            facts = abstract.facts[pin]
+            assert facts.gate_area or facts.diffusion_area, pin
 
 
 @in_gds

@@ -1,75 +1,112 @@
-"""From the switch's generic gates to the cells of a library, with buffers and ties."""
+"""The switch in library cells, mapped for speed.
 
-from collections import Counter
-from dataclasses import dataclass
+A multiplexer is a sum of products with one select high: AND-OR-inverts, then a NAND or an inverter
+that is sized for the wire. A low select shuts out anything on its input, X included.
+"""
+
+from typing import NamedTuple
 
 from diogenes.fabric.model import Fabric
-from diogenes.layout.cells.library import Library, Master
-from diogenes.layout.switch import CHAINED, TIES
-from diogenes.layout.technology import GateCell
-from diogenes.rtl.modules import Instance, Module
-from diogenes.rtl.netlist import Gate, switch_netlist
+from diogenes.fabric.switch import Multiplexer, Terminal
+from diogenes.layout.cells.decoder import add_control
+from diogenes.layout.cells.gates import Gates, rung
+from diogenes.layout.cells.library import Library
+from diogenes.rtl.modules import Bit
+from diogenes.rtl.structure import switch_ports
+
+_QUICK_LOAD = 8  # what a gate of the least size drives sooner than a buffer would
 
 
-@dataclass(frozen=True)
-class Mapped:
-    """A module of library cells, and the master of each of its instances."""
+class Loads(NamedTuple):
+    """The wire, in nanometres, that each output drives: to the next driver, or to the PE."""
 
-    module: Module
-    masters: list[Master]
-
-    @property
-    def sites(self) -> int:
-        return sum(master.width for master in self.masters)
+    link: int
+    port: int
 
 
-def map_switch(fabric: Fabric, library: Library) -> tuple[Mapped, Mapped]:
-    """The control block and the one-bit slice."""
-    netlist, cells = switch_netlist(fabric), library.cells
-    loads = Counter(net for gate in netlist.slices[0].gates for net in gate.inputs)
+class _Term(NamedTuple):
+    source: Bit
+    select: Bit
 
-    def driver(net: str) -> GateCell:
-        enough = [most for most in cells.drivers if most >= loads[net] * fabric.link_width]
-        return cells.drivers[min(enough, default=max(cells.drivers))]
 
-    def mapped(
-        kind: str,
-        inputs: tuple[str, ...],
-        outputs: tuple[str, ...],
-        gates: list[tuple[GateCell, Gate]],
-    ) -> Mapped:
-        masters = [library.master(cell) for cell, _ in gates]
-        instances = [
-            Instance(
-                f"g_{gate.output}",
-                master.layout.name,
-                {
-                    pin: [(net, 0)]
-                    for pin, net in zip(cell.pins, (*gate.inputs, gate.output), strict=True)
-                },
-            )
-            for master, (cell, gate) in zip(masters, gates, strict=True)
-        ]
-        ports = dict.fromkeys(inputs, 1), dict.fromkeys(outputs, 1)
-        return Mapped(Module(f"{fabric.name}_{kind}", *ports, instances), masters)
+def map_switch(fabric: Fabric, library: Library, loads: Loads) -> Gates:
+    selects = {
+        (f"sel{number}", 0): frozenset(codes) for codes, number in fabric.switch.selects.items()
+    }
+    every_code, keeps = frozenset(range(1 << fabric.control_bits)), dict[frozenset[int], Bit]()
+    line = Gates(f"{fabric.name}_switch", library.cells)
+    line.inputs, line.outputs = switch_ports(fabric)
+    readers = sum(len(mux.choices) + 1 for mux in fabric.switch.multiplexers)
+    link_load = line.load(loads.link) + readers / len(fabric.switch.multiplexers)
+    for lane in fabric.switch.lanes:
+        for bit in lane.bits:
+            for mux in lane.multiplexers:
+                idle = every_code.difference(*(choice.codes for choice in mux.choices))
+                keep = keeps.setdefault(idle, (f"keep{len(keeps)}", 0))
+                load = line.load(loads.port) if mux.target.side == "port" else link_load
+                _add_multiplexer(line, fabric, mux, bit, keep, load)
+    read = line.readers()
+    selects |= {net: codes for codes, net in keeps.items()}
+    selects = {net: codes for net, codes in selects.items() if net in read}
 
-    control, one_bit = netlist.control, netlist.slices[0]
-    control_gates = [
-        *(
-            (driver(g.output) if g.output in loads else cells.gates[g.kind], g)
-            for g in control.gates
-        ),
-        *((cells.clock_buffer, Gate("buf", (pin,), out)) for pin, out in CHAINED.items()),
-        *((cells.gates["zero"], Gate("zero", (), tie)) for tie in TIES),
-    ]
-    return (
-        mapped(
-            "control", control.inputs, (*control.outputs, *CHAINED.values(), *TIES), control_gates
-        ),
-        mapped(
-            "slice",
-            one_bit.inputs,
-            one_bit.outputs,
-            [(cells.gates[g.kind], g) for g in one_bit.gates],
-        ),
-    )
+    def with_control(merge: bool) -> Gates:
+        gates = line.copy()
+        last = add_control(gates, fabric.control_bits, selects, merge)
+        gates.drive(last, gates.load(loads.link), ("cfg_out", 0), fast=True)
+        # The control comes first, and so starts at the bottom, where its inputs are.
+        gates.gates = gates.gates[len(line.gates) :] + line.gates
+        return gates
+
+    gates = min(map(with_control, (True, False)), key=lambda gates: sites_of(gates, library))
+    gates.buffer_fanout()
+    return gates
+
+
+def sites_of(gates: Gates, library: Library) -> int:
+    return sum(library.width(gate.cell) for gate in gates.gates)
+
+
+def _add_multiplexer(
+    gates: Gates, fabric: Fabric, mux: Multiplexer, bit: int, keep: Bit, load: float
+) -> None:
+    def source(terminal: Terminal) -> Bit:
+        word = fabric.word(terminal, "in")
+        return word.vector, word.low + bit
+
+    word = fabric.word(mux.target, "out")
+    output = word.vector, word.low + bit
+    terms = [_Term(source(mux.default), keep)] if mux.default else []
+    # Links pass through many switches and end in one, so the ports have the longest way.
+    for choice in sorted(mux.choices, key=lambda c: not c.source or c.source.side == "port"):
+        if choice.source:
+            select = f"sel{fabric.switch.selects[choice.codes]}", 0
+            terms.append(_Term(source(choice.source), select))
+    if not terms:
+        gates.add("zero", output=output)
+    elif not mux.choices:
+        gates.drive(terms[0].source, load, output, fast=True)
+    else:
+        _add_sum(gates, terms, output, load)
+
+
+def _add_sum(gates: Gates, terms: list[_Term], output: Bit, load: float) -> None:
+    if "aoi22" not in gates.cells.gates:
+        total = gates.add("and2", *terms[-1])
+        for source, select in reversed(terms[:-1]):
+            total = gates.add("mux2", total, source, select)
+        gates.drive(total, load, output, fast=True)
+        return
+    # An AOI is small but weak. It will do before the smallest inverter, or among many terms.
+    is_heavy = load > min(gates.cells.fast.get("not") or [load])
+    single = 2 if len(terms) == 2 and is_heavy else len(terms) % 2
+    lows = [gates.add("nand2", *term) for term in terms[:single]]
+    # A link shifts at more sites than it passes by, so a shift has the AOI's quicker inputs.
+    pairs = zip(terms[single::2], terms[single + 1 :: 2], strict=True)
+    lows += [gates.add("aoi22", *other, *one) for one, other in pairs]
+    ladder = gates.cells.fast.get("not" if len(lows) == 1 else "nand2") if len(lows) <= 2 else None
+    if ladder and load <= max(ladder):
+        gates.put(rung(ladder, load), *lows, output=output)
+    elif load <= _QUICK_LOAD:
+        gates.nand(lows, output)
+    else:
+        gates.drive(gates.nand(lows), load, output, fast=True)

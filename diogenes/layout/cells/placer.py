@@ -1,4 +1,8 @@
-"""Placement by simulated annealing: cells go into bins, and the nets' bounding boxes shrink."""
+"""Placement by simulated annealing, on the sites of the rows, legal after every move.
+
+A move slides or mirrors a cell, or exchanges two stretches of row that are equally long. The cost
+is the nets' bounding boxes, and a charge for regions that are too full for their wires.
+"""
 
 from typing import NamedTuple
 
@@ -8,93 +12,175 @@ from numpy.typing import NDArray
 from diogenes.common.arrays import Ints
 from diogenes.common.compiled import compiled
 
-_STAGES, _COOLING = 60, 0.9
+FREE, FIXED = -1, -2
+ROW, COLUMN, MIRRORED = range(3)
+REGION_ROWS, REGION_COLUMNS = 2, 24
+_STAGES, _LAST_TEMPERATURE, _LONGEST_STRETCH, _MIRRORING = 50, 0.25, 32, 0.1
 
 
-class Problem(NamedTuple):
-    """Bins form a grid, row by row. A net's `anchors` are the box of its fixed terminals."""
+class Puzzle(NamedTuple):
+    """Pins are listed net by net. A net's `anchors` are the box of its fixed ends."""
 
     widths: Ints
-    room: Ints  # by row and column: the sites still free in each bin
-    bin_x: Ints
-    row_height: int
+    pin_offsets: Ints
+    pin_cells: Ints
+    pin_sites: Ints
     net_offsets: Ints
-    net_cells: Ints
-    cell_offsets: Ints
     cell_nets: Ints
-    anchors: Ints
-    weights: NDArray[np.float64]  # by net: across and along
+    anchors: NDArray[np.float64]  # in columns and rows
+    weights: NDArray[np.float64]
+    row_cost: float
+    roomy: int  # the sites of a region that may be taken at no charge
+    crowding: float  # the cost, in columns of wire, of the square of its excess
 
 
 @compiled
-def anneal(problem: Problem, bins: Ints, moves: int, seed: int) -> None:
-    """Improve `bins`, the bin of each cell, by moving cells and swapping pairs that fit."""
-    np.random.seed(seed)
-    rows, columns = problem.room.shape
-    room, widths = problem.room.ravel(), problem.widths
-    members = np.full((len(room), max(room.max(), widths.max()) + widths.max()), -1)
-    counts = np.zeros(len(room), np.int64)
-    for cell in range(len(bins)):
-        members[bins[cell], counts[bins[cell]]] = cell
-        counts[bins[cell]] += 1
-    reach = float(max(problem.bin_x[-1], rows * problem.row_height))
-    temperature, bin_width = reach, max(problem.bin_x[-1] / columns, 1.0)
-    for _ in range(_STAGES):
+def free_spot(occupant: Ints, row: int, column: int, width: int) -> tuple[int, int]:
+    """The nearest row and column with room for a cell, or (-1, -1)."""
+    rows, columns = occupant.shape
+    best, spot = 1 << 40, (-1, -1)
+    for step in range(2 * rows):
+        rise = (step + 1) // 2
+        here, run = row + (rise if step % 2 else -rise), 0
+        if 6 * rise >= best:
+            break
+        if not 0 <= here < rows:
+            continue
+        for end in range(max(column - best, 0), columns):
+            run = run + 1 if occupant[here, end] == FREE else 0
+            distance = 6 * rise + abs(end + 1 - width - column)
+            if run >= width and distance < best:
+                best, spot = distance, (here, end + 1 - width)
+            elif end - width - column > best:
+                break
+    return spot
+
+
+@compiled
+def anneal(puzzle: Puzzle, spots: Ints, occupant: Ints, moves: int, heat: float) -> None:
+    """Improve `spots`: the ROW, COLUMN and whether MIRRORED of each cell."""
+    np.random.seed(0)
+    rows, columns = occupant.shape
+    taken = np.zeros((rows // REGION_ROWS + 1, columns // REGION_COLUMNS + 1), np.int64)
+    costs = np.zeros(len(puzzle.weights))
+    for cell in range(len(spots)):
+        _occupy(puzzle, spots, taken, cell, 1)
+    for net in range(len(costs)):
+        costs[net] = _length(puzzle, spots, net)
+    fresh, seen, touched = costs.copy(), np.full(len(costs), -1), np.zeros(len(costs), np.int64)
+    move = np.zeros((2 * _LONGEST_STRETCH, 4), np.int64)
+    reach, tries = 4.0 * heat, moves // _STAGES
+    for stage in range(_STAGES):
+        temperature = heat * (_LAST_TEMPERATURE / heat) ** (stage / (_STAGES - 1))
         accepted = 0
-        across, along = int(reach / problem.row_height) + 1, int(reach / bin_width) + 1
-        for _ in range(moves // _STAGES):
-            cell = np.random.randint(len(bins))
-            source = bins[cell]
-            row = source // columns + np.random.randint(-across, across + 1)
-            column = source % columns + np.random.randint(-along, along + 1)
-            target = row * columns + column
-            if not (0 <= row < rows and 0 <= column < columns) or target == source:
-                continue
-            place, other, growth = counts[target], -1, widths[cell]
-            if room[target] < growth and place:
-                place = np.random.randint(place)
-                other = members[target, place]
-                growth -= widths[other]
-            if growth > room[target] or -growth > room[source]:
-                continue
-            before = _cost(problem, bins, cell) + _cost(problem, bins, other)
-            bins[cell] = target
-            if other >= 0:
-                bins[other] = source
-            change = _cost(problem, bins, cell) + _cost(problem, bins, other) - before
-            if change > -temperature * np.log(1 - np.random.random()):
-                bins[cell] = source
-                if other >= 0:
-                    bins[other] = target
+        for attempt in range(stage * tries, (stage + 1) * tries):
+            count = _propose(puzzle, spots, occupant, reach, move)
+            change, nets = _exchange(puzzle, spots, taken, move, count), 0
+            for entry in range(count):
+                cell = move[entry, 3]
+                for index in range(puzzle.net_offsets[cell], puzzle.net_offsets[cell + 1]):
+                    net = puzzle.cell_nets[index]
+                    if seen[net] != attempt:
+                        seen[net], touched[nets], fresh[net] = (
+                            attempt,
+                            net,
+                            _length(puzzle, spots, net),
+                        )
+                        change += fresh[net] - costs[net]
+                        nets += 1
+            if not count or change > -temperature * np.log(1 - np.random.random()):
+                _exchange(puzzle, spots, taken, move, count)
                 continue
             accepted += 1
-            room[target] -= growth
-            room[source] += growth
-            members[target, place] = cell
-            if other < 0:
-                counts[target] += 1
-                counts[source] -= 1
-                other = members[source, counts[source]]
-            for slot in range(counts[source]):
-                if members[source, slot] == cell:
-                    members[source, slot] = other
-        temperature *= _COOLING
+            for index in range(nets):
+                costs[touched[index]] = fresh[touched[index]]
+            for entry in range(2 * count):
+                cell = move[entry % count, 3]
+                spot = move[entry] if entry < count else spots[cell]
+                for column in range(spot[COLUMN], spot[COLUMN] + puzzle.widths[cell]):
+                    occupant[spot[ROW], column] = FREE if entry < count else cell
         # Keep moves short enough that a fair share is accepted.
-        reach = max(reach * min(0.8 + accepted * _STAGES / moves, 1.0), bin_width)
+        reach = min(max(reach * (0.75 + accepted / tries), 10.0), 4.0 * heat + 10)
 
 
 @compiled
-def _cost(problem: Problem, bins: Ints, cell: int) -> float:
-    """The weighted half-perimeters of a cell's nets."""
-    total, columns = 0.0, len(problem.bin_x)
-    if cell < 0:
-        return total
-    for net in problem.cell_nets[problem.cell_offsets[cell] : problem.cell_offsets[cell + 1]]:
-        left, bottom = problem.anchors[net, 0], problem.anchors[net, 1]
-        right, top = problem.anchors[net, 2], problem.anchors[net, 3]
-        for index in range(problem.net_offsets[net], problem.net_offsets[net + 1]):
-            row, column = divmod(bins[problem.net_cells[index]], columns)
-            x, y = problem.bin_x[column], row * problem.row_height
-            left, bottom, right, top = min(left, x), min(bottom, y), max(right, x), max(top, y)
-        total += problem.weights[net, 0] * (top - bottom) + problem.weights[net, 1] * (right - left)
-    return total
+def _propose(puzzle: Puzzle, spots: Ints, occupant: Ints, reach: float, move: Ints) -> int:
+    """Fill `move` with new spots, each followed by its cell, and return their number."""
+    rows, columns = occupant.shape
+    cell = np.random.randint(len(spots))
+    row, start, width = spots[cell, ROW], spots[cell, COLUMN], puzzle.widths[cell]
+    move[0, ROW], move[0, COLUMN], move[0, MIRRORED], move[0, 3] = row, start, spots[cell, 2], cell
+    if np.random.random() < _MIRRORING:
+        move[0, MIRRORED] ^= 1
+        return 1
+    across, along = min(int(reach / 6), rows - 1), min(int(reach), columns)
+    other = row + np.random.randint(-across, across + 1)
+    shift, end = np.random.randint(-along, along + 1), start + width
+    if not (0 <= other < rows and start + shift > 0 and end + shift < columns):
+        return 0
+    if other == row and abs(shift) < width:
+        for column in range(start + shift, end + shift):
+            if occupant[row, column] != FREE and occupant[row, column] != cell:
+                return 0
+        move[0, COLUMN] += shift
+        return 1
+    # The first and the last column are FIXED, so neither stretch can grow out of its row.
+    while _cuts(occupant, row, start) or _cuts(occupant, other, start + shift):
+        start -= 1
+    while _cuts(occupant, row, end) or _cuts(occupant, other, end + shift):
+        end += 1
+    if end - start > _LONGEST_STRETCH or (other == row and abs(shift) < end - start):
+        return 0
+    count = 0
+    for source, target, offset, by in ((row, other, 0, shift), (other, row, shift, -shift)):
+        for column in range(start + offset, end + offset):
+            cell = occupant[source, column]
+            if cell == FIXED:
+                return 0
+            if cell != FREE and spots[cell, COLUMN] == column:
+                move[count, ROW], move[count, COLUMN] = target, column + by
+                move[count, MIRRORED], move[count, 3] = spots[cell, MIRRORED], cell
+                count += 1
+    return count
+
+
+@compiled
+def _cuts(occupant: Ints, row: int, column: int) -> bool:
+    """Whether the west edge of this site is inside a cell."""
+    return bool(occupant[row, column] >= 0 and occupant[row, column] == occupant[row, column - 1])
+
+
+@compiled
+def _exchange(puzzle: Puzzle, spots: Ints, taken: Ints, move: Ints, count: int) -> float:
+    """Make the move, leave its undoing in its place, and return the change in crowding."""
+    change = 0.0
+    for entry in range(count):
+        cell = move[entry, 3]
+        change += _occupy(puzzle, spots, taken, cell, -1)
+        for field in range(3):
+            spots[cell, field], move[entry, field] = move[entry, field], spots[cell, field]
+        change += _occupy(puzzle, spots, taken, cell, 1)
+    return change
+
+
+@compiled
+def _occupy(puzzle: Puzzle, spots: Ints, taken: Ints, cell: int, sign: int) -> float:
+    row = spots[cell, ROW] // REGION_ROWS
+    column = (spots[cell, COLUMN] + puzzle.widths[cell] // 2) // REGION_COLUMNS
+    before = max(taken[row, column] - puzzle.roomy, 0)
+    taken[row, column] += sign * puzzle.widths[cell]
+    return float(puzzle.crowding * (max(taken[row, column] - puzzle.roomy, 0) ** 2 - before**2))
+
+
+@compiled
+def _length(puzzle: Puzzle, spots: Ints, net: int) -> float:
+    left, bottom = puzzle.anchors[net, 0], puzzle.anchors[net, 1]
+    right, top = puzzle.anchors[net, 2], puzzle.anchors[net, 3]
+    for pin in range(puzzle.pin_offsets[net], puzzle.pin_offsets[net + 1]):
+        cell, site = puzzle.pin_cells[pin], puzzle.pin_sites[pin]
+        x = spots[cell, COLUMN] + (
+            puzzle.widths[cell] - 1 - site if spots[cell, MIRRORED] else site
+        )
+        y = spots[cell, ROW]
+        left, bottom, right, top = min(left, x), min(bottom, y), max(right, x), max(top, y)
+    return float(puzzle.weights[net] * (right - left + puzzle.row_cost * (top - bottom)))

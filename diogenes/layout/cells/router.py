@@ -1,129 +1,193 @@
-"""Routing by negotiated congestion (McMurchie and Ebeling's PathFinder) on a three-metal grid.
+"""Routing by negotiated congestion (McMurchie and Ebeling's PathFinder).
 
-Nets may share a node at first. Sharing costs more each round, until no node has two nets.
+Nets may overlap at first. Overlap costs more each round, until there is none.
 """
 
-import heapq
-from collections.abc import Sequence
-from typing import NamedTuple
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
+from networkx.utils import UnionFind
 
-from diogenes.common.arrays import Ints, Rows
-from diogenes.common.compiled import compiled
-from diogenes.layout.technology import CROSS, HIGH
+from diogenes.common.arrays import Ints, ints
+from diogenes.layout.cells.maze import ALONG, BLOCKED, Maze, Search, claim, grow
+from diogenes.layout.geometry import Box, Point
+from diogenes.layout.grid import Frame, Node
+from diogenes.layout.technology import HIGH, LOW, RISER
 
-FREE, BLOCKED = -1, -2
-_ROUNDS, _PATIENCE = 150, 25
-_TRACK_COST, _VIA_COST, _JOG_COST = 1.5, 2.0, 2.5  # one site along a wire costs 1
-
-
-class _Grid(NamedTuple):
-    owner: Ints
-    users: Ints
-    history: NDArray[np.float64]
-    distance: NDArray[np.float64]
-    previous: Ints
-    searched: Ints
-    columns: int
-    lines: int
-    stride: int
+_ROUNDS, _OPEN_ROUNDS = 200, 3
+_FIRST_TOLL, _TOLL_GROWTH, _LAST_TOLL, _GRUDGE, _MOST_GRUDGE = 0.4, 1.15, 60.0, 4, 2000
+_MARGIN = 12
+_FULLEST = 0.7, 0.95  # the shares of the tracks across and along that can be used
 
 
-def route(owner: Ints, nets: Sequence[Rows], stride: int) -> list[Ints] | None:
-    """The pairs of nodes that each net joins, or None if the nets do not fit.
+@dataclass
+class Tree:
+    """A net: the `ends` to join, the highest metal that it may use, and its pairs of nodes."""
 
-    `owner[metal, line, column]` is FREE, BLOCKED, or the one net that may use the node. A net is
-    a list of terminals, each a list of nodes. The high metal has a node in every `stride` columns.
-    """
-    size = owner.size
-    counters = np.zeros((3, size), np.int64)
-    grid = _Grid(
-        owner.ravel(), counters[0], np.zeros(size), np.zeros(size), counters[1], counters[2],
-        owner.shape[2], owner.shape[1], stride,
-    )  # fmt: skip
-    paths = [np.zeros((0, 2), np.int64)] * len(nets)
-    pending, search, fewest, best_round = list(range(len(nets))), 0, size, 0
-    rng = np.random.default_rng(0)
-    for round_ in range(_ROUNDS):
-        for net in rng.permutation(pending).tolist():
-            grid.users[np.unique(paths[net])] -= 1
-            terminals, toll = nets[net], min(0.3 * 1.15**round_, 200.0)
-            paths[net] = _connect(grid, net, terminals.offsets, terminals.items, toll, search)
-            search += len(terminals)
-            if paths[net].min(initial=0) < 0:
-                return None
-            grid.users[np.unique(paths[net])] += 1
-        shared = grid.users > 1
-        if not shared.any():
-            return paths
-        if shared.sum() < 0.9 * fewest:
-            fewest, best_round = int(shared.sum()), round_
-        elif round_ - best_round > _PATIENCE:
-            break
-        grid.history[shared] += 0.4
-        pending = [net for net, path in enumerate(paths) if round_ < 8 or shared[path].any()]
-    return None
+    number: int
+    ceiling: int = RISER
+    ends: list[int] = field(default_factory=list)
+    pairs: Ints = field(default_factory=lambda: np.zeros((0, 2), np.int64))
+    nodes: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
 
 
-@compiled
-def _connect(grid: _Grid, net: int, offsets: Ints, nodes: Ints, toll: float, search: int) -> Ints:
-    """Grow a tree from the first terminal to each of the others by A*. A failure holds -1."""
-    plane = grid.columns * grid.lines
-    tree = [nodes[index] for index in range(offsets[0], offsets[1])]
-    joined = tree[:0]
-    for terminal in range(1, len(offsets) - 1):
-        search += 1
-        goals = nodes[offsets[terminal] : offsets[terminal + 1]]
-        frontier = [(0.0, 0)][:0]
-        for node in tree:
-            grid.searched[node], grid.distance[node], grid.previous[node] = search, 0.0, -1
-            heapq.heappush(frontier, (_remaining(grid, node, goals), node))
-        while True:
-            if not len(frontier):
-                return np.full((1, 2), -1)
-            estimate, node = heapq.heappop(frontier)
-            if goals[0] <= node <= goals[-1] and grid.owner[node] == net:
+class Router:
+    """`owner` and `cramped` are those of the maze, by metal, line and column."""
+
+    def __init__(self, frame: Frame) -> None:
+        self.frame, grid = frame, frame.grid
+        self.trees: list[Tree] = []
+        shape = (RISER + 1, frame.lines, frame.columns)
+        self.owner, self.cramped = np.zeros(shape, np.int32), np.zeros(shape, bool)
+        size, per_row = self.owner.size, len(grid.tracks)
+        self._maze = Maze(
+            owner=self.owner.ravel(),
+            cramped=self.cramped.ravel(),
+            load=np.zeros(size, np.int16),
+            history=np.zeros(size, np.int16),
+            distance=np.zeros(size, np.int32),
+            previous=np.zeros(size, np.int32),
+            visit=np.zeros(size, np.int32),
+            visits=ints([0]),
+            columns=frame.columns,
+            lines=frame.lines,
+            across=max(ALONG * grid.row // per_row // grid.column, 1),
+            cross_reach=int(grid.is_crowded),
+            high_reach=grid.high_reach,
+        )
+        self._xs = [grid.x(column) for column in range(frame.columns)]
+        self._ys = [grid.y(line) for line in range(frame.lines)]
+        self._round = 0
+        self.owner[HIGH, ~np.isin(np.arange(frame.lines) % per_row, grid.high_tracks)] = BLOCKED
+        self.owner[RISER, :, np.arange(frame.columns) % grid.riser_step != 0] = BLOCKED
+        # A neighbour's wires may come right up to the edge, so only ports use these.
+        self.owner[:, :, [0, -1]] = self.owner[1::2, [0, -grid.is_crowded]] = BLOCKED
+
+    def new_tree(self, ceiling: int = RISER) -> Tree:
+        self.trees.append(Tree(len(self.trees) + 1, ceiling))
+        return self.trees[-1]
+
+    def block(self, metal: int, box: Box) -> None:
+        """Keep every net away from this metal."""
+        technology = self.frame.grid.technology
+        across, along = technology.pad(metal)
+        wire, spacing = technology.wire_width(metal), technology.spacing(metal, box)
+        pad = (across, along) if metal % 2 else (along, across)
+        for mask, value, size in ((self.owner, BLOCKED, (wire, wire)), (self.cramped, True, pad)):
+            dx, dy = (length // 2 + spacing for length in size)
+            lines = _between(self._ys, box.bottom - dy, box.top + dy)
+            mask[metal, lines, _between(self._xs, box.left - dx, box.right + dx)] = value
+
+    def add_end(self, tree: Tree, node: Node) -> None:
+        self.owner[node], self.cramped[node] = tree.number, False
+        tree.ends.append(int(np.ravel_multi_index(node, self.owner.shape)))
+
+    def node_at(self, metal: int, point: Point) -> int:
+        """The first at or beyond this point."""
+        line, column = bisect_left(self._ys, point[1]), bisect_left(self._xs, point[0])
+        return int(np.ravel_multi_index((metal, line, column), self.owner.shape, mode="clip"))
+
+    def nodes(self, numbers: Ints | list[int]) -> list[Node]:
+        return [
+            Node(*node)
+            for node in np.stack(np.unravel_index(numbers, self.owner.shape), -1).tolist()
+        ]
+
+    def rip_up(self, tree: Tree) -> None:
+        claim(self._maze, tree.nodes, -1)
+        tree.pairs, tree.nodes = tree.pairs[:0], tree.nodes[:0]
+
+    def extend(self, tree: Tree, start: int, ceiling: int) -> bool:
+        """Join the net's newest end to the piece that has the node `start` up to this metal."""
+        low = tree.pairs[tree.pairs.max(axis=1) < (ceiling + 1) * self.owner[LOW].size]
+        pieces = UnionFind()
+        for one, other in low.tolist():
+            pieces.union(one, other)
+        piece, end = (
+            ints([n for n in tree.nodes.tolist() if pieces[n] == pieces[start]]),
+            ints(tree.ends[-1:]),
+        )
+        claim(self._maze, tree.nodes, -1)
+        pairs = grow(self._maze, Search(tree.number, self._toll, ceiling, _MARGIN), piece, end)
+        if found := pairs.min(initial=0) >= 0 and not np.isin(pairs[:, 0], tree.nodes).any():
+            tree.pairs = np.concatenate((tree.pairs, pairs))
+            tree.nodes = np.append(tree.nodes, pairs[:, 0])
+        claim(self._maze, tree.nodes, 1)
+        return bool(found)
+
+    def negotiate(self) -> bool:
+        """Route what is not yet routed, and reroute what overlaps. False if they do not fit."""
+        if not self._round and self._is_hopeless():
+            return False
+        fewest, best_round = self.owner.size, self._round
+        order = np.random.default_rng(self._round)
+        pending = [tree for tree in self.trees if not self._is_sound(tree)]
+        for _ in range(_ROUNDS):
+            for index in order.permutation(len(pending)).tolist():
+                tree = pending[index]
+                needed = self._round < _OPEN_ROUNDS or not self._is_sound(tree)
+                if needed and not self._reroute(tree):
+                    return False
+            self._round += 1
+            shared = np.concatenate([t.nodes[self._maze.load[t.nodes] > 1] for t in self.trees])
+            if not len(shared):
+                return True
+            if len(shared) < 0.9 * fewest:
+                fewest, best_round = len(shared), self._round
+            elif self._round - best_round > _patience(fewest):
                 break
-            if estimate > grid.distance[node] + _remaining(grid, node, goals) + 1e-6:
-                continue
-            metal, line, column = node // plane, node % plane // grid.columns, node % grid.columns
-            for move in range(6):
-                sign = move % 2 * 2 - 1
-                if move < 2:
-                    step = grid.stride if metal == HIGH else 1
-                    cost = _JOG_COST if metal == CROSS else float(step)
-                    inside, ahead = 0 <= column + sign * step < grid.columns, node + sign * step
-                elif move < 4:
-                    inside = metal == CROSS and 0 <= line + sign < grid.lines
-                    cost, ahead = _TRACK_COST, node + sign * grid.columns
-                else:
-                    inside, cost, ahead = 0 <= metal + sign <= HIGH, _VIA_COST, node + sign * plane
-                if not inside or (grid.owner[ahead] != FREE and grid.owner[ahead] != net):
-                    continue
-                cost = (cost + grid.history[ahead]) * (1 + toll * grid.users[ahead])
-                cost += grid.distance[node]
-                if grid.searched[ahead] != search or cost < grid.distance[ahead]:
-                    grid.searched[ahead], grid.distance[ahead] = search, cost
-                    grid.previous[ahead] = node
-                    heapq.heappush(frontier, (cost + _remaining(grid, ahead, goals), ahead))
-        while grid.previous[node] >= 0:
-            tree.append(node)
-            joined.append(node)
-            node = grid.previous[node]
-            joined.append(node)
-        for goal in goals:
-            tree.append(goal)
-    pairs = np.empty((len(joined) // 2, 2), np.int64)
-    for index, node in enumerate(joined):
-        pairs[index // 2, index % 2] = node
-    return pairs
+            history = self._maze.history
+            history[shared] = np.minimum(history[shared] + _GRUDGE, _MOST_GRUDGE)
+            pending = self.trees
+        return False
+
+    def _is_hopeless(self) -> bool:
+        """Whether more nets cross some straight cut than there are tracks for them."""
+        is_open = self.owner != BLOCKED
+        for axis, metals in ((1, slice(0, None, 2)), (0, slice(1, None, 2))):
+            tracks = is_open[metals].sum(axis=(0, 2 - axis))
+            crossing = np.zeros(len(tracks))
+            for tree in self.trees:
+                places = np.unravel_index(tree.ends, self.owner.shape)[1 + axis]
+                crossing[places.min() + 1 : places.max()] += 1
+            if (crossing > _FULLEST[axis] * tracks + 1).any():
+                return True
+        return False
+
+    @property
+    def _toll(self) -> float:
+        return min(_FIRST_TOLL * _TOLL_GROWTH ** min(self._round, _ROUNDS), _LAST_TOLL)
+
+    def _is_sound(self, tree: Tree) -> bool:
+        return len(tree.nodes) > 0 and self._maze.load[tree.nodes].max() == 1
+
+    def rip_up_trespassers(self) -> None:
+        """Those that lie where something has since been put."""
+        maze, plane = self._maze, self.owner[LOW].size
+        for tree in self.trees:
+            owners, vias = maze.owner[tree.nodes], abs(np.diff(tree.pairs)[:, 0]) == plane
+            barred = (owners != 0) & (owners != tree.number)
+            if barred.any() or maze.cramped[tree.pairs[vias]].any():
+                self.rip_up(tree)
+
+    def _reroute(self, tree: Tree) -> bool:
+        self.rip_up(tree)
+        ends = ints(tree.ends)
+        for margin in (_MARGIN + min(self._round, 3 * _MARGIN), max(self.owner.shape)):
+            search = Search(tree.number, self._toll, tree.ceiling, margin)
+            pairs = grow(self._maze, search, ends[:1], ends[1:])
+            if pairs.min(initial=0) >= 0:
+                tree.pairs, tree.nodes = pairs, np.append(pairs[:, 0], ends[0])
+                claim(self._maze, tree.nodes, 1)
+                return True
+        return False
 
 
-@compiled
-def _remaining(grid: _Grid, node: int, goals: Ints) -> float:
-    """A lower bound on the cost to a terminal, whose nodes lie in order along one line."""
-    column, line = node % grid.columns, node // grid.columns % grid.lines
-    along = max(goals[0] % grid.columns - column, column - goals[-1] % grid.columns, 0)
-    return along + _TRACK_COST * abs(line - goals[0] // grid.columns % grid.lines)
+def _patience(overlaps: int) -> int:
+    """The rounds to wait for fewer. A few take long to clear, and very many never do."""
+    return 50 if overlaps <= 16 else 16 if overlaps <= 200 else 5
+
+
+def _between(values: list[int], low: int, high: int) -> slice:
+    return slice(bisect_right(values, low), bisect_left(values, high))

@@ -11,7 +11,11 @@ from diogenes.layout_checks.logic.models import YOSYS_CELLS
 from diogenes.layout_checks.netlist import Definition, Use, verilog_netlist
 from diogenes.layout_checks.pe_ports import is_generated
 
-_TO_GATES = "proc; memory_collect; memory_map; opt_clean; techmap; dffunmap"
+# A read beyond a vector gives 0, as it does in the layout's synthesis.
+_TO_GATES = (
+    "proc -norom; chtype -map $shiftx $shift; setundef -zero; "
+    "memory_collect; memory_map; opt_clean; techmap; dffunmap"
+)
 
 
 class Reference:

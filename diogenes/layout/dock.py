@@ -1,0 +1,250 @@
+"""The dock: a site's other parts, and the wires that join them, the PE and the switch.
+
+| channel |   PE   | channel |
+|     channel, port pins     |
+| chains: rows of cells      |   A row's feeds come from the west, so a mirrored row has a dock
+| feeds:  rows of cells      |   of its own. So has the last site, if it must tie chains off.
+  | | risers | |   ties | |
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from diogenes.circuit.model import NetBit
+from diogenes.circuit.synthesis import Synthesised
+from diogenes.layout.antenna import lead_of
+from diogenes.layout.cells.comb import Feed
+from diogenes.layout.cells.dock_gates import dock_gates
+from diogenes.layout.cells.fitting import first_fit
+from diogenes.layout.cells.library import Library
+from diogenes.layout.cells.mapping import sites_of
+from diogenes.layout.escape import aligned_corner, escapes, obstacles
+from diogenes.layout.geometry import Placement
+from diogenes.layout.grid import Frame, Node, NoRoomError
+from diogenes.layout.hookup import CONSTANTS, Hookup
+from diogenes.layout.model import LayoutCell
+from diogenes.layout.pe import PeShape
+from diogenes.layout.pe_power import strap_port
+from diogenes.layout.ports import (
+    PIN_LEAD,
+    Port,
+    Track,
+    edge_port,
+    evenly,
+    through_lines,
+    track_ports,
+)
+from diogenes.layout.power import least_rows, open_columns
+from diogenes.layout.site import LaidSwitch
+from diogenes.layout.technology import CROSS, RISER
+from diogenes.rtl.modules import Bit
+
+_DENSITY, _TRACKS_PER_ROW, _PINS_PER_ROW, _GROWTH = 0.55, 4, 12, 1.2
+_SMALL_GATE, _DIODE = 0.126, 0.4  # in µm²: for a pin whose LEF is silent, and at a switch's input
+
+
+class Variant(NamedTuple):
+    mirrored: bool = False
+    last: bool = False
+
+
+@dataclass(frozen=True)
+class Dock:
+    """The feeds have the lowest `feed_rows`. Ports are by the PE's pin, or the circuit's bit."""
+
+    frame: Frame
+    feed_rows: int
+    feeds: list[Feed]
+    chains: list[Track]
+    pe_at: Placement
+    height: int
+    pe_ports: dict[str, Port]
+    outer: dict[NetBit, Port]
+    ties: dict[Bit, Port]
+    cells: Mapping[Variant, LayoutCell]
+
+    def cell(self, mirrored: bool, last: bool) -> LayoutCell:
+        wanted = Variant(mirrored and bool(self.feeds), last)
+        return self.cells.get(wanted) or self.cells[wanted._replace(last=False)]
+
+
+@dataclass(frozen=True)
+class DockMaker:
+    """`turn` is the most wire that a chain meets beside a row, and from one row up to the next."""
+
+    hookup: Hookup
+    pe: PeShape
+    switch: LaidSwitch
+    pitch: int
+    turn: tuple[int, int]
+
+    def in_cells(self, logic: Mapping[str, Synthesised], library: Library) -> Dock:
+        from diogenes.layout.cells.block import Job, place_and_route
+
+        hookup, reach = self.hookup, self.pitch + 2 * self.turn[0] + self.turn[1]
+        variants = [Variant(mirrored) for mirrored in (False, True)[: 1 + bool(hookup.feeds)]]
+        if any(hookup.net(bit).reach == "westward" for bit in hookup.chains):
+            variants += [variant._replace(last=True) for variant in variants]
+        name = f"{hookup.circuit.fabric.name}_dock"
+        gates = [
+            dock_gates(
+                f"{name}{number}",
+                hookup,
+                self._pe_bits,
+                logic,
+                library,
+                (self.pitch, reach),
+                variant.last,
+            )
+            for number, variant in enumerate(variants)
+        ]
+
+        def attempt(dock: Dock) -> Dock:
+            cells, blocked = {}, obstacles(self.pe, dock.pe_at)
+            for variant, netlist in zip(variants, gates, strict=True):
+                ports = [p for p in self._ports(dock, variant) if p.net[0] in netlist.module.ports]
+                ports += self._supply_ports(dock)
+                cells[variant] = place_and_route(Job(netlist, dock.frame, ports, blocked), library)
+            return replace(dock, cells=cells)
+
+        sites = sites_of(gates[0], library) + 2 * len(self._pe_bits) + 2 * len(hookup.chains)
+        return first_fit(name, self._sizes(sites), lambda size: attempt(self._plan(*size)))
+
+    def in_wires(self) -> Dock:
+        """For a floorplan: only the links of a macro."""
+        from diogenes.layout.cells.wiring import wires_only
+
+        hookup, name = self.hookup, f"{self.hookup.circuit.fabric.name}_dock"
+
+        def attempt(size: tuple[int, int]) -> Dock:
+            dock = self._plan(0, size[1])
+            ports = [*self._riser_ports(dock.frame), *dock.pe_ports.values()]
+            linked = {hookup.in_dock(bit) for bit in self._pe_bits.values()}
+            ports = [port for port in ports if port.net in linked]
+            cell = wires_only(name, dock.frame, ports, obstacles(self.pe, dock.pe_at))
+            return replace(dock, cells={Variant(): cell})
+
+        return first_fit(name, self._sizes(0), attempt)
+
+    @property
+    def _pe_bits(self) -> dict[str, NetBit]:
+        pins = self.hookup.circuit.pe.pins.values() if self.hookup.circuit.pe else ()
+        named = {name: bit for pin in pins for name, bit in zip(pin.names, pin.bits, strict=False)}
+        if self.pe.abstract:
+            return {name: bit for name, bit in named.items() if name in self.pe.pins}
+        return {n: b for n, b in named.items() if not b.net or self.hookup.net(b).use != "supply"}
+
+    def _sizes(self, sites: int) -> Iterator[tuple[int, int]]:
+        """The rows of cells, and those of the channel between them and the PE."""
+        grid, hookup = self.pe.grid, self.hookup
+        tracks = (len(hookup.feeds) + len(hookup.chains)) / _TRACKS_PER_ROW
+        rows = max(sites * grid.column / self.pitch / _DENSITY, tracks)
+        channel = 1 + len(self.pe.pins) / _PINS_PER_ROW
+        while True:
+            yield max(int(rows) + 1, least_rows(grid)), int(channel)
+            rows, channel = max(rows, least_rows(grid) - 1) * _GROWTH + 1, channel * _GROWTH + 0.5
+
+    def _plan(self, rows: int, channel: int) -> Dock:
+        grid, pe, y = self.pe.grid, self.pe, (rows + channel) * self.pe.grid.row
+        at, above = Placement(0, y), 0
+        if pe.abstract:
+            at = aligned_corner(pe, pe.channel("west") * grid.column, y + grid.row)
+            above = grid.rows_over(at.y - y + pe.height * bool(pe.top_rows)) + pe.top_rows
+        frame = Frame(grid, rows, self.pitch // grid.column, headroom=channel + above)
+        height = max(frame.height, at.y + pe.height)
+        if not rows:
+            return Dock(frame, 0, [], [], at, height, self._pe_ports(frame, at), {}, {}, {})
+        hookup = self.hookup
+        share = rows * len(hookup.feeds) // max(len(hookup.feeds) + len(hookup.chains), 1)
+        feed_rows = max(share, least_rows(grid)) if hookup.feeds else 0
+        lines = through_lines(frame)
+        lower = [pair for pair in lines if pair[0] < feed_rows * len(grid.tracks)]
+        feeds = _on(lower, list(hookup.feeds.values()))
+        chains = _on(lines[len(lower) :], list(hookup.chains.values()))
+        westward = (hookup.net(bit).reach == "westward" for bit in hookup.chains)
+        tracks = [chain.track(way) for chain, way in zip(chains, westward, strict=True)]
+        ports = self._pe_ports(frame, at), self._outer_ports(frame), self._tie_ports(frame)
+        return Dock(frame, feed_rows, feeds, tracks, at, height, *ports, {})
+
+    def _pe_ports(self, frame: Frame, at: Placement) -> dict[str, Port]:
+        hookup, bits = self.hookup, self._pe_bits
+        if abstract := self.pe.abstract:
+            ports = escapes(self.pe.pins, self.pe, at, frame)
+            for name, bit in bits.items():
+                facts, net = abstract.facts[abstract.pin_name(name)], hookup.in_dock(bit)
+                gate = facts.gate_area or (0 if facts.direction == "output" else _SMALL_GATE)
+                ports[name] = ports[name]._replace(
+                    net=net, gate=gate, diffusion=facts.diffusion_area or 0
+                )
+            return ports
+        # An outline has its pins straight above their risers, where it can.
+        above = {hookup.risers[riser]: column for riser, column in self.switch.risers.items()}
+        direct = {name: above.pop(bit) for name, bit in bits.items() if bit.net and bit in above}
+        free = sorted({*range(1, self.pe.width // frame.grid.column - 1)} - {*direct.values()})
+        others = [name for name in bits if name not in direct]
+        columns = direct | dict(zip(others, evenly(free, len(others)), strict=True))
+        return {n: edge_port(frame, hookup.in_dock(bits[n]), "top", c) for n, c in columns.items()}
+
+    def _outer_ports(self, frame: Frame) -> dict[NetBit, Port]:
+        """On the riser metal, where the chip's router can come down on them."""
+        grid, hookup, per_row = frame.grid, self.hookup, len(frame.grid.tracks)
+        pitch, offset = grid.technology.metals[RISER].track or (grid.column, grid.x(0))
+        columns = [c for c in open_columns(frame) if c % (2 * grid.riser_step) == 0]
+        lines = range(frame.rows * per_row + grid.high_tracks[1], per_row, -per_row)
+        lines = lines[: -(-len(hookup.outer) // len(columns))]
+        nodes = [Node(RISER, line, column) for column in columns for line in lines]
+        if len(nodes) < len(hookup.outer):
+            raise NoRoomError
+        ports = {}
+        for bit, node in zip(hookup.outer, evenly(nodes, len(hookup.outer)), strict=True):
+            x, y = grid.point(node)
+            port = Port(hookup.in_dock(bit), node, (x + (offset - x) % pitch, y))
+            ports[bit] = port._replace(lead=PIN_LEAD) if hookup.net(bit).port == "input" else port
+        return ports
+
+    def _tie_ports(self, frame: Frame) -> dict[Bit, Port]:
+        nets = [*CONSTANTS, *map(self.hookup.in_dock, self.hookup.tied)] if self.hookup.tied else []
+        free = sorted({*open_columns(frame)} - {*self.switch.risers.values()})
+        free = [column for column in free if column % 2 == 0]
+        if len(free) < len(nets):
+            raise NoRoomError
+        columns = zip(nets, evenly(free, len(nets)), strict=True)
+        return {net: edge_port(frame, net, "bottom", column) for net, column in columns}
+
+    def _riser_ports(self, frame: Frame) -> Iterator[Port]:
+        lead = lead_of({CROSS: self.switch.frame.height})
+        for riser, column in self.switch.risers.items():
+            port = edge_port(
+                frame, self.hookup.in_dock(self.hookup.risers[riser]), "bottom", column
+            )
+            yield (
+                port._replace(gate=2 * _SMALL_GATE, diffusion=_DIODE)
+                if riser[0] == "tx"
+                else port._replace(lead=lead)
+            )
+
+    def _ports(self, dock: Dock, variant: Variant) -> Iterator[Port]:
+        frame, (beside, rise) = dock.frame, self.turn
+        yield from self._riser_ports(frame)
+        yield from (*dock.pe_ports.values(), *dock.outer.values(), *dock.ties.values())
+        for feed in dock.feeds:
+            lead = lead_of({feed.metal: self.pitch + max(beside, self.pitch * variant.mirrored)})
+            yield from track_ports(frame, feed.track(variant.mirrored), lead)
+        for track in dock.chains:
+            yield from track_ports(
+                frame, track, lead_of({track.metal: self.pitch + 2 * beside, CROSS: rise})
+            )
+
+    def _supply_ports(self, dock: Dock) -> list[Port]:
+        """For a macro's supply that no stripe can reach."""
+        routed = self.pe.power.routed
+        ports = [dock.pe_ports[pin]._replace(net=(net, 0)) for pin, net in routed.items()]
+        return ports + [strap_port(dock.frame, net) for net in dict.fromkeys(routed.values())]
+
+
+def _on(lines: list[tuple[int, int]], feeds: list[Feed]) -> list[Feed]:
+    if len(lines) < len(feeds):
+        raise NoRoomError
+    chosen = zip(feeds, evenly(lines, len(feeds)), strict=True)
+    return [feed._replace(line=line, metal=metal) for feed, (line, metal) in chosen]

@@ -1,0 +1,108 @@
+"""The shape of a switch under its PE, by the same rules for a floorplan and for cells.
+
+The wires along the line set its least height. It is as wide as the PE before it grows taller.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from diogenes.fabric.model import Fabric
+from diogenes.fabric.switch import Terminal
+from diogenes.layout.grid import Frame, Grid, NoRoomError
+from diogenes.layout.ports import Track, evenly, through_lines
+from diogenes.layout.power import least_rows, open_columns, strap_margin
+from diogenes.rtl.modules import Bit
+
+DENSITY = 0.6
+"""The share of a block that its gates may take."""
+_FULLEST_TRACKS, _ROOMY = 0.82, 0.3  # a share of the tracks; the density under a wide PE
+_COLUMNS_PER_RISER, _LEAST_COLUMNS, _TALLEST = 1.3, 72, 3
+_GROWTH = 1.05
+
+
+def bundle_tracks(fabric: Fabric) -> list[Track]:
+    """From the bottom up. A bit's wires that run one way lie together, as they feed one another."""
+    tracks = []
+    for bit in range(fabric.link_width):
+        for eastward in (True, False):
+            for page, slots in enumerate(fabric.bundles):
+                for slot in range(slots):
+                    west = fabric.word(Terminal("west", page, slot), "in" if eastward else "out")
+                    east = fabric.word(Terminal("east", page, slot), "out" if eastward else "in")
+                    if bit < west.width:
+                        ends = (west.vector, west.low + bit), (east.vector, east.low + bit)
+                        tracks.append(Track(*ends, eastward))
+    return tracks
+
+
+def riser_bits(fabric: Fabric) -> list[Bit]:
+    """The pins under a PE, from the west."""
+    width = fabric.link_width
+    words = [(way, port * width) for port in range(fabric.ports) for way in ("tx", "rx")]
+    return [("active", 0), *((way, low + bit) for bit in range(width) for way, low in words)]
+
+
+def riser_columns(fabric: Fabric, frame: Frame, pe_width: int) -> dict[Bit, int]:
+    """Under the PE, as far as they fit there."""
+    bits, columns = riser_bits(fabric), open_columns(frame)
+    if len(columns) < len(bits):
+        raise NoRoomError
+    under = sum(column < pe_width // frame.grid.column - 1 for column in columns)
+    columns = columns[: max(under, round(_COLUMNS_PER_RISER * len(bits)))]
+    return dict(zip(bits, evenly(columns, len(bits)), strict=True))
+
+
+@dataclass(frozen=True)
+class Demand:
+    """What a switch holds. `sites` are those of its gates; `pitch` and `height` are the PE's."""
+
+    grid: Grid
+    tracks: int
+    risers: int
+    sites: float
+    pitch: int
+    height: int
+    rows: int = 1
+
+    def frame(self) -> Frame:
+        """The one that makes the smallest site."""
+        grid, pe_columns = self.grid, self.grid.columns_over(self.pitch)
+        per_row = len(through_lines(Frame(grid, 10, 0))) / 10
+        lowest = max(-int(-self.tracks // (per_row * _FULLEST_TRACKS)), least_rows(grid), self.rows)
+        while len(through_lines(Frame(grid, lowest, 0))) < self.tracks:
+            lowest += 1
+        narrowest = max(
+            _COLUMNS_PER_RISER * self.risers + 2 * strap_margin(grid) + 4,
+            _LEAST_COLUMNS * bool(grid.technology.cells),
+        )
+
+        def columns(rows: int, density: float = DENSITY) -> int:
+            return grid.even(max(self.sites / rows / density + strap_margin(grid), narrowest))
+
+        def area(rows: int) -> int:
+            return max(columns(rows), pe_columns) * (rows * grid.row + self.height)
+
+        tallest = grid.rows_over((_TALLEST * self.sites / DENSITY * grid.column * grid.row) ** 0.5)
+        rows = min(range(lowest, max(tallest, lowest) + 1), key=area)
+        return self._within_pitch(
+            Frame(grid, rows, max(columns(rows), min(columns(rows, _ROOMY), pe_columns)))
+        )
+
+    def frames(self) -> Iterator[Frame]:
+        """Ever larger, in whichever way costs less area, and at times in both."""
+        frame, growth, tries = self.frame(), _GROWTH, 0
+        while True:
+            yield frame
+            tries += 1
+            if frame.width < self.pitch or tries % 3 == 0:
+                wider = self.grid.even(frame.columns * growth**3)
+                limit = self.grid.columns_over(self.pitch) if frame.width < self.pitch else wider
+                frame = self._within_pitch(replace(frame, columns=min(wider, limit)))
+            frame = replace(frame, rows=max(int(frame.rows * growth), frame.rows + 1))
+            growth += (_GROWTH - 1) / 2
+
+    def _within_pitch(self, frame: Frame) -> Frame:
+        """Switches abut, or are well apart."""
+        if 0 < self.pitch - frame.width < 4 * self.grid.gap:
+            return replace(frame, columns=self.grid.columns_over(self.pitch))
+        return frame
