@@ -26,8 +26,8 @@ from diogenes.graphs.ports import site_port_names
 from diogenes.graphs.readers import read_graph
 from diogenes.graphs.source import for_hardware
 from diogenes.graphs.widths import check_port_names, with_widths
-from diogenes.layout.build import site_areas
 from diogenes.layout.options import LayoutOptions
+from diogenes.layout.plan import estimate_areas
 from diogenes.layout.technology import load_technology, technology_file
 from diogenes.partition import Partition, partition_graph
 from diogenes.pe.attach import with_pe
@@ -208,7 +208,7 @@ def _yield_model(config: Config, bare: Fabric) -> YieldModel:
         gate_area = load_technology(technology_file(layout.technology)).gate_area
         shared_area += adoption.glue.size.area * gate_area / _UM2_PER_MM2
     if pe_area is None or switch_area is None:
-        areas = site_areas(bare, layout, pe_area and pe_area * _UM2_PER_MM2)
+        areas = estimate_areas(bare_circuit(bare), layout, pe_area and pe_area * _UM2_PER_MM2)
         pe_area = pe_area or areas.pe / _UM2_PER_MM2
         switch_area = areas.unprotected / _UM2_PER_MM2 if switch_area is None else switch_area
     return YieldModel(

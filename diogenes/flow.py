@@ -17,8 +17,8 @@ from diogenes.common.resources import Templates
 from diogenes.config import Config, config_files
 from diogenes.design import Design, SearchInterrupted, build_design, embed_graphs
 from diogenes.fabric.document import embedding_file, fabric_json
-from diogenes.layout.build import layout_files
-from diogenes.pe.attach import link_pins
+from diogenes.layout.build import lay_out
+from diogenes.layout.views import layout_files
 from diogenes.pe.loops import loop_files
 from diogenes.report.arcs import arc_diagram
 from diogenes.report.datasheet import datasheet
@@ -102,7 +102,7 @@ def _verilog(design: Design, templates: Templates) -> Files:
     if config.layout:
         _log.info("laying out the line")
         with blaming("layout"):
-            files |= layout_files(fabric, config.layout, templates, link_pins(circuit))
+            files |= layout_files(lay_out(circuit, config.layout), config.layout, templates)
     return files
 
 
