@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from diogenes.adopt.adoption import Adoption, adopt
@@ -16,6 +16,9 @@ from diogenes.common.errors import InputError, blaming
 from diogenes.common.resources import Templates
 from diogenes.config.embedding import EmbeddingOptions
 from diogenes.config.model import ArrayOptions, Config, GraphOptions
+from diogenes.dft.findings import findings
+from diogenes.dft.links.plan import FabricTest, plan_fabric_test
+from diogenes.dft.stage import Dft, PESources, plan_dft, with_test
 from diogenes.fabric.build import build_fabric, check_size
 from diogenes.fabric.model import Fabric
 from diogenes.fabric.sharing import plan_together, share_bundles
@@ -34,7 +37,8 @@ from diogenes.pe.attach import with_pe
 from diogenes.pe.bind import bind_pe
 from diogenes.pe.binding import Binding
 from diogenes.pe.links import shape_graphs
-from diogenes.pe.plan import plan_pe
+from diogenes.pe.options import PEOptions
+from diogenes.pe.plan import Plan, plan_pe, stored_pe
 from diogenes.searches import Search, search_for
 from diogenes.yields.model import YieldModel
 from diogenes.yields.rivals import Shape
@@ -59,6 +63,7 @@ class Design:
     embeddings: Mapping[str, Embedding]
     fabric: Fabric
     yield_model: YieldModel
+    dft: Dft | None = field(default=None, kw_only=True)
 
     @property
     def embedding(self) -> Embedding:
@@ -76,10 +81,18 @@ class Design:
     @cached_property
     def circuit(self) -> Circuit:
         """Without a PE or a controller it is the fabric alone, and gets no Verilog of its own."""
-        circuit, templates = bare_circuit(self.fabric), Templates(self.config.templates)
-        if self.config.array.self_repair:
-            circuit = with_self_repair(circuit, templates)
-        return with_pe(circuit, self.binding, templates) if self.binding else circuit
+        circuit, dft = _working_circuit(self.config, self.fabric, self.binding), self.dft
+        templates = Templates(self.config.templates)
+        return with_test(circuit, dft.options, dft.self_test, templates) if dft else circuit
+
+    @cached_property
+    def fabric_test(self) -> FabricTest | None:
+        return plan_fabric_test(self.fabric, self.dft.options.seed) if self.dft else None
+
+    @property
+    def test_findings(self) -> dict[str, str]:
+        """What the tests are and what they cover, by heading, for people."""
+        return findings(self.dft, self.fabric_test) if self.dft and self.fabric_test else {}
 
     @cached_property
     def grid(self) -> Shape | None:
@@ -122,7 +135,7 @@ def load_graphs(config: Config) -> dict[str, Graph]:
             graphs[name] = _graph(options, config.array.named_ports)
     if config.pe:
         with blaming("pe"):
-            plan, array = plan_pe(config.pe, config.name), config.array
+            plan, array = _pe_plan(config, config.pe), config.array
             graphs = shape_graphs(plan, graphs, array.link_width, array.bundles == "auto")
     with blaming("array", "port_widths"):
         return _with_widths(graphs, config.array)
@@ -132,7 +145,7 @@ def pe_binding(config: Config, fabric: Fabric) -> Binding | None:
     if adoption := adoption_of(config):
         return adoption.binding
     with blaming("pe"):
-        return bind_pe(plan_pe(config.pe, config.name), fabric) if config.pe else None
+        return bind_pe(_pe_plan(config, config.pe), fabric) if config.pe else None
 
 
 def embed_graphs(config: Config) -> dict[str, Embedding]:
@@ -156,7 +169,8 @@ def embed_graphs(config: Config) -> dict[str, Embedding]:
 def build_design(config: Config, embeddings: Mapping[str, Embedding]) -> Design:
     _log.info("building the fabric")
     bare = build_fabric(embeddings, config.name, 0, link_width_of(config))
-    model = _yield_model(config, bare)
+    dft = _dft(config, bare)
+    model = _yield_model(config, bare, dft)
     spares, target = config.array.spares, config.yield_.target
     if spares == "auto":
         spares = model.best_spares() if target is None else model.least_spares(target)
@@ -165,7 +179,29 @@ def build_design(config: Config, embeddings: Mapping[str, Embedding]) -> Design:
     fabric = replace(bare, sites=bare.sites + spares)
     with blaming("array"):
         check_size(fabric)
-    return Design(config, embeddings, fabric, model)
+    return Design(config, embeddings, fabric, model, dft=dft)
+
+
+def _pe_plan(config: Config, pe: PEOptions) -> Plan:
+    return plan_pe(pe, config.name, config.test.ports if config.test else ())
+
+
+def _working_circuit(config: Config, fabric: Fabric, binding: Binding | None) -> Circuit:
+    circuit, templates = bare_circuit(fabric), Templates(config.templates)
+    if config.array.self_repair:
+        circuit = with_self_repair(circuit, templates)
+    return with_pe(circuit, binding, templates) if binding else circuit
+
+
+def _dft(config: Config, bare: Fabric) -> Dft | None:
+    if not config.test:
+        return None
+    binding, pe = pe_binding(config, bare), None
+    if adoption := adoption_of(config):
+        pe = PESources(adoption.binding.module, adoption.stored.files, adoption.derived_inputs)
+    elif binding and config.pe:
+        pe = PESources(binding.module, stored_pe(config.pe).files)
+    return plan_dft(config.test, _working_circuit(config, bare, binding), pe)
 
 
 def _graph(options: GraphOptions, named_ports: bool) -> Graph:
@@ -200,7 +236,7 @@ def _embedding(graph: Graph, chosen: EmbeddingOptions, search: Search) -> Embedd
     return front[chosen.front]
 
 
-def _yield_model(config: Config, bare: Fabric) -> YieldModel:
+def _yield_model(config: Config, bare: Fabric, dft: Dft | None) -> YieldModel:
     options = config.yield_
     pe_area, switch_area = options.pe_area, options.switch_area
     layout, shared_area = config.layout or LayoutOptions.model_validate({}), options.shared_area
@@ -211,11 +247,21 @@ def _yield_model(config: Config, bare: Fabric) -> YieldModel:
         areas = estimate_areas(bare_circuit(bare), layout, pe_area and pe_area * _UM2_PER_MM2)
         pe_area = pe_area or areas.pe / _UM2_PER_MM2
         switch_area = areas.unprotected / _UM2_PER_MM2 if switch_area is None else switch_area
-    return YieldModel(
+    model = YieldModel(
         bare.sites,
         pe_area,
         switch_area,
         shared_area,
         options.defect_density,
         options.clustering,
+    )
+    if not dft:
+        return model
+    gate = load_technology(technology_file(layout.technology)).gate_area / _UM2_PER_MM2
+    return replace(
+        model,
+        switch_area=switch_area + dft.areas.unprotected * gate * (options.switch_area is None),
+        overhead_area=model.overhead_area + dft.areas.head * gate,
+        test_area=dft.areas.repairable * gate,
+        coverage=dft.coverage,
     )

@@ -16,6 +16,8 @@ from diogenes.common.outputs import Files, write_file, write_folder
 from diogenes.common.resources import Templates
 from diogenes.config import Config, config_files
 from diogenes.design import Design, SearchInterrupted, build_design, embed_graphs
+from diogenes.dft.files import dft_files, dft_netlist_files
+from diogenes.dft.findings import warn_of_gaps
 from diogenes.fabric.document import embedding_file, fabric_json
 from diogenes.layout.build import lay_out
 from diogenes.layout.views import layout_files
@@ -66,7 +68,9 @@ def run_flow(config: Config, folder: Path) -> Run:
         ) from None
     write_folder(folder, files)
     stages = {field.name: getattr(design, field.name) for field in fields(design)}
-    return Run(**stages, folder=folder, files=tuple(sorted(files)))
+    run = Run(**stages, folder=folder, files=tuple(sorted(files)))
+    vars(run).update(vars(design))  # with the stages that are worked out on first use
+    return run
 
 
 def _config(design: Design, _: Templates) -> Files:
@@ -110,7 +114,16 @@ def _netlist(design: Design, templates: Templates) -> Files:
     if design.config.netlist and design.fabric.wires > MAX_LISTED_WIRES:
         _log.warning("no gate netlist is written for a line of %d wires", design.fabric.wires)
         return {}
-    return netlist_files(design.fabric, templates) if design.config.netlist else {}
+    if not design.config.netlist:
+        return {}
+    return netlist_files(design.fabric, templates) | dft_netlist_files(design.circuit, templates)
+
+
+def _tests(design: Design, templates: Templates) -> Files:
+    if not (design.dft and design.fabric_test):
+        return {}
+    warn_of_gaps(design.dft, design.fabric_test)
+    return dft_files(design.dft, design.fabric_test, design.circuit, templates)
 
 
 def _partitions(design: Design, templates: Templates) -> Files:
@@ -130,6 +143,7 @@ def _datasheet(design: Design, templates: Templates, files: Files) -> str:
         design.yield_model,
         design.grid,
         design.partitions,
+        design.test_findings,
         files,
         templates,
     )
@@ -141,5 +155,6 @@ _VIEWS: tuple[Callable[[Design, Templates], Files], ...] = (
     _embeddings,
     _tables,
     _netlist,
+    _tests,
     _partitions,
 )

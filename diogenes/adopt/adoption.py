@@ -48,6 +48,12 @@ class Adoption:
         return self.wiring.binding
 
     @property
+    def derived_inputs(self) -> list[str]:
+        """The array's signals that are not just inputs of the top."""
+        pins = set(self.original.netlist.port_bits("input"))
+        return [name for name, bits in self.wiring.joined.items() if not pins.issuperset(bits)]
+
+    @property
     def link_width(self) -> int:
         return 1 if self.graph.bits is None else int(self.graph.bits.max())
 

@@ -11,6 +11,7 @@ from diogenes.circuit.model import Direction, Use
 from diogenes.graphs.graph import Graph
 from diogenes.pe.binding import (
     ARRAY_NAMES,
+    TEST_NAMES,
     Binding,
     LinkBit,
     Signal,
@@ -145,7 +146,7 @@ class _Binder:
                 groups[bit.pin, vertices].append(bit)
         found: dict[PinBit, SignalBit] = {}
         for (pin, vertices), bits in groups.items():
-            wanted = f"pe_{pin}" if pin in ARRAY_NAMES else pin
+            wanted = f"pe_{pin}" if pin in (*ARRAY_NAMES, *TEST_NAMES) else pin
             names = (wanted, *(f"{wanted}_{k}" for k in range(2, len(self.signals) + 3)))
             name = next(name for name in names if name not in self.signals)
             named = tuple(self._names[v] for v in vertices) if "vertex" in kind else None

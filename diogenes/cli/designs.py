@@ -34,6 +34,7 @@ def run(
         *(embedding_summary(found, name) for name, found in done.embeddings.items()),
         summary.fabric_summary(done.fabric),
         done.saving or "",
+        summary.table(done.test_findings.items()),
         summary.yield_summary(done.yield_model, done.fabric.spares, done.grid),
         summary.files_summary(done.folder, done.files),
     )

@@ -16,6 +16,7 @@ from diogenes.report import summary
 from diogenes.report.style import label
 
 if TYPE_CHECKING:
+    from diogenes.fabric.model import Fabric
     from diogenes.fabric.wafer import WaferRepair
 
 _log = logging.getLogger(__name__)
@@ -37,6 +38,9 @@ def repair(
         Option(metavar="FILE", help="A tester's list, or table of dies; - is standard input."),
     ] = None,
     graph: Annotated[str | None, Option(metavar="NAME", help="Which graph to build.")] = None,
+    svf: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the SVF that loads the repair by JTAG.")
+    ] = None,
     as_json: p.Json = False,
 ) -> None:
     """Write the bitstream that repairs a die, or one for each die of a wafer."""
@@ -55,6 +59,10 @@ def repair(
     if isinstance(found, set):
         planned = plan_repair(fabric, found, graph)
         result, text = planned.to_json(), summary.repair_summary(planned)
+        if svf:
+            _write_svf(svf, folder, fabric, planned.bitstream)
+    elif svf:
+        raise InputError("--svf is for one die, but the table has a die column", "", file)
     else:
         wafer = plan_wafer(fabric, found, graph)
         result, text = wafer.to_json(), _wafer_summary(wafer)
@@ -62,6 +70,14 @@ def repair(
         show_json(result)
     else:
         show(text)
+
+
+def _write_svf(file: Path, folder: Path, fabric: "Fabric", bitstream: str) -> None:
+    from diogenes.common.outputs import write_file
+    from diogenes.dft.document import read_port
+    from diogenes.dft.jtag.svf import die_svf
+
+    write_file(file, die_svf(read_port(folder, fabric), bitstream))
 
 
 def _wafer_summary(wafer: "WaferRepair") -> str:

@@ -19,6 +19,7 @@ from diogenes.common.limits import MAX_LINK_WIDTH, MAX_VERTICES
 from diogenes.common.sections import BadValueError, InputPath, Listed, Section, as_bad_value
 from diogenes.config.embedding import EmbeddingOptions
 from diogenes.config.values import Name, split_words
+from diogenes.dft.options import DftOptions
 from diogenes.graphs.families import is_family, parse_family
 from diogenes.graphs.graph import DEFAULT_BITS
 from diogenes.graphs.linkbits import split_widths
@@ -187,6 +188,7 @@ class Config(Section):
     embedding: EmbeddingOptions = EmbeddingOptions.model_validate({})
     array: ArrayOptions = ArrayOptions.model_validate({})
     pe: PEOptions | None = None
+    test: DftOptions | None = None
     yield_: YieldOptions = Field(YieldOptions.model_validate({}), alias="yield")
     netlist: bool = Field(True, description="Write the generic gate netlist.")
     layout: Annotated[

@@ -5,11 +5,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from diogenes.common.sections import BadValueError, InputPath, Listed, Section
+from diogenes.pe.binding import TEST_NAMES
 
 MOST_PATTERNS = 1 << 20
-_SELF_TEST_PORTS = ("test_start", "test_done", "test_failed")
-_JTAG_PORTS = ("tck", "tms", "tdi", "tdo", "trst_n")
-TEST_PORTS = (*_SELF_TEST_PORTS, *_JTAG_PORTS)
+_SELF_TEST_PORTS, _JTAG_PORTS = TEST_NAMES[:3], TEST_NAMES[3:]
 IDLE_LEVELS = {"test_start": 0, "tms": 1}
 """The inputs that keep the test logic at rest after its reset."""
 

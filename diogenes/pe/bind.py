@@ -62,7 +62,7 @@ class _Binder:
         bits = self._plan.inputs(text)
         programs = self._fabric.programs
         if isinstance(value, str):
-            number = _number(value, text, len(bits))
+            number = constant_value(value, text, len(bits))
             for place, bit in enumerate(bits):
                 if number >> place & 1 and self.inputs[bit]:
                     self._table((bit,), [dict.fromkeys(p.vertices, 1) for p in programs])
@@ -70,13 +70,15 @@ class _Binder:
                     self.inputs[bit].append("one")
         elif isinstance(value, Mapping):
             self._check_vertices(value)
-            by_vertex = {vertex: _number(given, text, len(bits)) for vertex, given in value.items()}
+            by_vertex = {
+                vertex: constant_value(given, text, len(bits)) for vertex, given in value.items()
+            }
             self._table(bits, [by_vertex] * len(programs))
         else:
             if len(value) != (count := self._fabric.sites - self._fabric.spares):
                 cause = f"pe.constants has {len(value)} values for {text!r}, but {count} vertices"
                 raise InputError(cause, "give one for each vertex, in the order of the indices")
-            numbers = [_number(given, text, len(bits)) for given in value]
+            numbers = [constant_value(given, text, len(bits)) for given in value]
             self._table(bits, [{v: numbers[i] for v, i in _indices(p).items()} for p in programs])
 
     def index(self, texts: tuple[str, ...]) -> None:
@@ -173,7 +175,7 @@ def _coordinates(program: Program, axes: int) -> dict[str, list[int]]:
     return {vertex: place + [0] * (axes - len(place)) for vertex, place in places.items()}
 
 
-def _number(value: str, pin: str, width: int) -> int:
+def constant_value(value: str, pin: str, width: int) -> int:
     """Decimal, 0x1f, 0b101 or 8'h1f; a negative one as its two's complement."""
     text = {"true": "1", "false": "0"}.get(value.lower(), value.lower().replace("_", ""))
     based = re.fullmatch(r"(?:\d*'s?|0)([bodhx])(\w+)", text)

@@ -14,6 +14,8 @@ ARRAY_NAMES = frozenset(
     fabric_i repair_i handover_i side_i pe_i""".split()  # noqa: SIM905
 )
 """The array's own ports, wires and instances, which no signal may be called."""
+TEST_NAMES = ("test_start", "test_done", "test_failed", "tck", "tms", "tdi", "tdo", "trst_n")
+"""The ports that the self-test and then JTAG add."""
 
 
 @dataclass(frozen=True)

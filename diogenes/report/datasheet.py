@@ -32,6 +32,7 @@ def datasheet(
     model: YieldModel,
     grid: Shape | None,
     partitions: Mapping[str, Partition],
+    tests: Mapping[str, str],
     files: Files,
     templates: Templates,
 ) -> str:
@@ -75,6 +76,7 @@ def datasheet(
         "report/datasheet.html.j2",
         fabric=fabric,
         graphs=graphs,
+        tests=tests,
         roles=role_rows(fabric)[: _MOST_ROLE_CELLS // max(len(fabric.bundles), 1)],
         port_names=port_names,
         idle=Action(),

@@ -14,9 +14,12 @@ from diogenes.common.outputs import opened_folder
 from diogenes.common.verdict import Check, Verdict, has_part
 from diogenes.config import load_config
 from diogenes.design import adoption_of, pe_binding
+from diogenes.dft.check import dft_checks
+from diogenes.dft.options import IDLE_LEVELS, DftOptions
 from diogenes.fabric.document import read_fabric
 from diogenes.fabric.model import Fabric
 from diogenes.layout_checks import layout_checks
+from diogenes.pe.binding import Binding
 from diogenes.pe.check import check_array
 from diogenes.rtl.proof import elaborate, prove_equivalent, prove_fabric
 from diogenes.rtl.self_repair import check_controller
@@ -91,6 +94,7 @@ def folder_checks(
         yield from top_checks(folder, fabric, lambda: _adoption(folder), trials, seed, simulator)
     if has_part(folder, "rtl/array.f") or has_part(folder, f"rtl/{fabric.name}_array.v"):
         yield Check("array", lambda: _check_array(folder, fabric))
+    yield from dft_checks(folder, fabric, lambda: _tested(folder, fabric), seed, simulator)
     yield from layout_checks(
         folder, fabric, lambda: load_config(folder / "config.yaml").layout, simulator, deck, seed
     )
@@ -104,7 +108,15 @@ def _adoption(folder: Path) -> Adoption:
 
 def _check_array(folder: Path, fabric: Fabric) -> str:
     config = load_config(folder / "config.yaml")
-    return check_array(folder, fabric, pe_binding(config, fabric), config.array.self_repair)
+    idle = {
+        port: IDLE_LEVELS[port] for port in IDLE_LEVELS if config.test and port in config.test.ports
+    }
+    return check_array(folder, fabric, pe_binding(config, fabric), config.array.self_repair, idle)
+
+
+def _tested(folder: Path, fabric: Fabric) -> tuple[DftOptions | None, Binding | None]:
+    config = load_config(folder / "config.yaml")
+    return config.test, pe_binding(config, fabric)
 
 
 def _document_checks(folder: Path, fabric: Fabric) -> Iterator[Check]:

@@ -11,13 +11,14 @@ from diogenes.common.errors import InputError
 from diogenes.common.packed import read_unpacked, unpacked_text
 from diogenes.fabric.faults.lists import listed_faults, read_list
 from diogenes.fabric.faults.masks import masked_faults
+from diogenes.fabric.faults.openocd import read_openocd
 from diogenes.fabric.faults.tables import Wafer, read_table
 
 __all__ = ["Wafer", "gather_faults"]
 
 _log = logging.getLogger(__name__)
 # The forms of a file that mark themselves. Each reader gives None for text of another form.
-_MARKED_FORMS = (read_table,)
+_MARKED_FORMS = (read_openocd, read_table)
 
 
 def gather_faults(

@@ -1,0 +1,110 @@
+"""The stages of the `test` section: planning the self-test, and adding the test logic."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from diogenes.circuit.model import Circuit, Part
+from diogenes.circuit.synthesis import synthesise
+from diogenes.common.errors import InputError
+from diogenes.common.outputs import Files
+from diogenes.common.resources import Templates
+from diogenes.dft.areas import GATE_AREAS, area_of
+from diogenes.dft.assembly import Assembly, has_controller
+from diogenes.dft.bist import hardware as bist
+from diogenes.dft.bist.plan import SelfTest, plan_self_test
+from diogenes.dft.bist.subject import subject_of
+from diogenes.dft.jtag.hardware import with_jtag
+from diogenes.dft.jtag.port import AccessPort, default_idcode
+from diogenes.dft.options import DftOptions
+from diogenes.pe.module import PEModule
+
+_KINDS = ("self_test", "self_test_site", "jtag", "site_access", "host_access")
+_VERDICT_AREA = area_of(("flop", "mux2"))
+
+
+class LogicAreas(NamedTuple):
+    """In two-input multiplexers. A defect in the `repairable` logic of a site costs only the site.
+
+    Its verdict's place in the chain and its cells for JTAG are `unprotected`, as is the `head`.
+    """
+
+    repairable: float
+    unprotected: float
+    head: float
+
+
+class PESources(NamedTuple):
+    """`stored` are the PE's files in the output folder. Logic outside the array makes the `derived`
+    among its inputs."""
+
+    module: PEModule
+    stored: Files
+    derived: Collection[str] = ()
+
+
+@dataclass(frozen=True)
+class Dft:
+    """What holds for any number of spares. `site_area` is that of a site's self-test, in gates."""
+
+    options: DftOptions
+    self_test: SelfTest | None
+    areas: LogicAreas
+    site_area: int
+
+    @property
+    def coverage(self) -> float:
+        """Without a self-test, some other test is taken to find every faulty PE."""
+        return self.self_test.coverage.share if self.self_test else 1
+
+
+def plan_dft(options: DftOptions, circuit: Circuit, pe: PESources | None) -> Dft:
+    """`circuit` has no test logic yet."""
+    self_test = None
+    if options.self_test:
+        if not pe:
+            raise InputError("a self-test needs a PE to simulate", "add `pe`, or use `adopt`")
+        subject = subject_of(circuit, pe.module, pe.derived)
+        self_test = plan_self_test(subject, options, pe.stored)
+    tested = with_test(circuit, options, self_test, Templates())
+    parts = own_parts(tested)
+    area = {
+        module: area_of(gate.kind for gate in logic.gates)
+        for module, logic in synthesise(parts, GATE_AREAS).items()
+    }
+    site = sum(area[part.module] for part in parts if part in tested.site)
+    compactor = area.get(f"{circuit.fabric.name}_{bist.SITE_KIND}", 0)
+    repairable = max(compactor - _VERDICT_AREA, 0)
+    totals = repairable, site - repairable, sum(area.values()) - site
+    return Dft(options, self_test, LogicAreas(*(t / GATE_AREAS["mux2"] for t in totals)), compactor)
+
+
+def with_test(
+    circuit: Circuit, options: DftOptions, self_test: SelfTest | None, templates: Templates
+) -> Circuit:
+    port, parts = access_port(circuit, options, self_test), Assembly(circuit)
+    start = parts.net("jtag_start", int(bool(port and self_test)))
+    circuit = parts.circuit
+    if self_test:
+        circuit = bist.with_self_test(circuit, self_test, start, templates)
+    return with_jtag(circuit, port, start, templates) if port else circuit
+
+
+def access_port(
+    circuit: Circuit, options: DftOptions, self_test: SelfTest | None
+) -> AccessPort | None:
+    if not options.jtag:
+        return None
+    fabric = circuit.fabric
+    return AccessPort(
+        fabric,
+        options.idcode or default_idcode(fabric),
+        self_test.clocks(fabric.sites) if self_test else 0,
+        has_controller(circuit),
+        options.has_access,
+    )
+
+
+def own_parts(circuit: Circuit) -> list[Part]:
+    modules = {f"{circuit.fabric.name}_{kind}" for kind in _KINDS}
+    return [part for part in (*circuit.head, *circuit.site) if part.module in modules]
