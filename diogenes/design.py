@@ -198,9 +198,9 @@ def _dft(config: Config, bare: Fabric) -> Dft | None:
         return None
     binding, pe = pe_binding(config, bare), None
     if adoption := adoption_of(config):
-        pe = PESources(adoption.binding.module, adoption.stored.files, adoption.derived_inputs)
+        pe = PESources(adoption.binding, adoption.stored.files, adoption.derived_inputs)
     elif binding and config.pe:
-        pe = PESources(binding.module, stored_pe(config.pe).files)
+        pe = PESources(binding, stored_pe(config.pe).files)
     return plan_dft(config.test, _working_circuit(config, bare, binding), pe)
 
 

@@ -17,7 +17,7 @@ from diogenes.dft.bist.subject import subject_of
 from diogenes.dft.jtag.hardware import with_jtag
 from diogenes.dft.jtag.port import AccessPort, default_idcode
 from diogenes.dft.options import DftOptions
-from diogenes.pe.module import PEModule
+from diogenes.pe.binding import Binding
 
 _KINDS = ("self_test", "self_test_site", "jtag", "site_access", "host_access")
 _VERDICT_AREA = area_of(("flop", "mux2"))
@@ -38,7 +38,7 @@ class PESources(NamedTuple):
     """`stored` are the PE's files in the output folder. Logic outside the array makes the `derived`
     among its inputs."""
 
-    module: PEModule
+    binding: Binding
     stored: Files
     derived: Collection[str] = ()
 
@@ -64,7 +64,7 @@ def plan_dft(options: DftOptions, circuit: Circuit, pe: PESources | None) -> Dft
     if options.self_test:
         if not pe:
             raise InputError("a self-test needs a PE to simulate", "add `pe`, or use `adopt`")
-        subject = subject_of(circuit, pe.module, pe.derived)
+        subject = subject_of(circuit, pe.binding.module, pe.derived)
         self_test = plan_self_test(subject, options, pe.stored)
     tested = with_test(circuit, options, self_test, Templates())
     parts = own_parts(tested)
