@@ -51,7 +51,7 @@ def test_a_macro_is_wired_to_its_ports(technology, tmp_path):
     cross = next(iter(LAYERS[technology].values()))[1]
     dock = "chip_dock0" if technology == "sky130" else "chip_dock"
     edit_gds(out, dock, lambda cell: cell.remove(*on_layer(cell, cross)))
-    with pytest.raises(CheckError, match="is not joined|dock0"):
+    with pytest.raises(CheckError, match=r"is not joined|dock0"):
         check_lvs(out, fabric)
 
 
