@@ -169,7 +169,7 @@ def main():
     parts = {part.__name__: part for part in (results, fewest, first, sparse, large)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--bob", type=Path, help="the program built from github.com/spupyrev/bob")
-    parser.add_argument("--seconds", type=float, default=30, help="for each of bob's questions")
+    parser.add_argument("--seconds", type=float, default=60, help="for each of bob's questions")
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     parser.add_argument("--kinds", nargs="+", choices=BOOK_KINDS, default=BOOK_KINDS)
     parser.add_argument("--graphs", nargs="+", default=list(STACKS), help="such as torus:9x9")

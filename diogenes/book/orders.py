@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from diogenes.common.arrays import Ints, inverse
+from diogenes.common.arrays import Ints, Rows, inverse
 from diogenes.common.kernels import sized
 from diogenes.graphs.graph import Graph
 
@@ -22,6 +22,15 @@ class Levels(NamedTuple):
         roots = np.flatnonzero(self.distance[self.order] == 0)
         return self.order[: roots[1]] if len(roots) > 1 else self.order
 
+    def spines(self, for_stacks: bool) -> Iterator[Ints]:
+        """For stacks, also with every second level reversed: edges that crossed then nest."""
+        yield self.order
+        if not for_stacks:
+            return
+        depth, place = self.distance[self.order], np.arange(len(self.order))
+        level = np.cumsum(np.diff(depth, prepend=0) != 0)
+        yield self.order[np.lexsort((np.where(depth % 2, -place, place), level))]
+
 
 def depth_first_order(graph: Graph, root: int, rank: Ints | None = None) -> Ints:
     """Vertices in the order found. With `rank`, lower ranks are tried first."""
@@ -35,13 +44,22 @@ def depth_first_order(graph: Graph, root: int, rank: Ints | None = None) -> Ints
 def breadth_first(graph: Graph, root: int, rank: Ints | None = None) -> Levels:
     """The same, level by level. No two edges of its tree nest."""
     neighbours, roots = _ranked(graph, rank)
-    levels = Levels(np.empty(graph.n, np.int64), np.full(graph.n, -1))
-    spread = sized(_spread, graph.n + graph.m)
-    spread(graph.adjacency.offsets, neighbours, np.append(root, roots), *levels)
-    return levels
+    return _levels(Rows(graph.adjacency.offsets, neighbours), np.append(root, roots), False)
 
 
-def level_orders(graph: Graph, first: int | None) -> Iterator[Ints]:
+def plane_levels(rotation: Rows, root: int) -> Levels:
+    """Breadth first in a plane drawing, so each level is in its order round the root."""
+    return _levels(rotation, np.append(root, np.arange(len(rotation))), True)
+
+
+def _levels(neighbours: Rows, roots: Ints, is_cyclic: bool) -> Levels:
+    order, distance, parent = np.full((3, len(neighbours)), -1)
+    spread = sized(_spread, len(neighbours) + len(neighbours.items) // 2)
+    spread(neighbours.offsets, neighbours.items, is_cyclic, roots, order, distance, parent)
+    return Levels(order, distance)
+
+
+def level_orders(graph: Graph, first: int | None, for_stacks: bool = False) -> Iterator[Ints]:
     """Breadth-first orders from `first`, or else from both ends of a long way through the graph.
 
     A child that a later parent shares goes last, which keeps the levels of a mesh untangled.
@@ -52,7 +70,8 @@ def level_orders(graph: Graph, first: int | None) -> Iterator[Ints]:
         levels = breadth_first(graph, root)
         depth = levels.distance[graph.edges]
         parents = np.bincount(graph.edges[depth > depth[:, ::-1]], minlength=graph.n)
-        yield breadth_first(graph, root, parents * (graph.m + 1) + graph.degrees).order
+        rank = parents * (graph.m + 1) + graph.degrees
+        yield from breadth_first(graph, root, rank).spines(for_stacks)
         root = int(levels.reached[-1])
 
 
@@ -77,13 +96,27 @@ def _dive(offsets: Ints, neighbours: Ints, waiting: Ints, found: Ints) -> None:
                 height += 1
 
 
-def _spread(offsets: Ints, neighbours: Ints, roots: Ints, order: Ints, distance: Ints) -> None:
+def _spread(
+    offsets: Ints,
+    neighbours: Ints,
+    is_cyclic: bool,
+    roots: Ints,
+    order: Ints,
+    distance: Ints,
+    parent: Ints,
+) -> None:
+    """If the neighbours are in cyclic order, each vertex takes them from its parent on."""
     done = found = 0
     for root in roots:
         if distance[root] < 0:
             order[found], distance[root], found = root, 0, found + 1
         while done < found:
             vertex, done = order[done], done + 1
-            for other in neighbours[offsets[vertex] : offsets[vertex + 1]]:
+            around, turn = neighbours[offsets[vertex] : offsets[vertex + 1]], 0
+            while is_cyclic and distance[vertex] and around[turn] != parent[vertex]:
+                turn += 1
+            for step in range(len(around)):
+                other = around[turn + step - len(around)]
                 if distance[other] < 0:
-                    order[found], distance[other], found = other, distance[vertex] + 1, found + 1
+                    order[found], distance[other] = other, distance[vertex] + 1
+                    parent[other], found = vertex, found + 1

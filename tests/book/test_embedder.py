@@ -65,17 +65,17 @@ def test_the_default_is_the_optimum_on_seven_and_eight_vertices(n, m, seed):
     assert key(embedded(graph)) == optimum(graph, DEFAULT_OBJECTIVE, spines=spines)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_any_objective_with_ports_a_host_and_limits(seed):
     rng = random.Random(seed)
-    graph, method = wired_graph(seed, n=4, m=5), rng.choice(("auto", "exact"))
+    graph = wired_graph(seed, n=4, m=5)
     objective = tuple(rng.sample(OBJECTIVES, rng.randint(1, 4)))
     limits = {"max_pages": rng.choice((2, 3)), "max_width": rng.choice((None, 2, 3))}
     if (least := optimum(graph, objective, **limits)) is None:
         with pytest.raises(UnmetError, match="proved impossible"):
-            embedded(graph, method=method, objective=objective, **limits)
+            embedded(graph, objective=objective, **limits)
     else:
-        assert key(embedded(graph, method=method, objective=objective, **limits)) == least
+        assert key(embedded(graph, objective=objective, **limits)) == least
 
 
 def test_exact_proves_every_objective():

@@ -38,6 +38,14 @@ def test_known_queue_numbers_are_reached_and_proved_under_any_labels(family):
     assert made.kinds == ("queue",) * QUEUE_NUMBERS[family] and made.optimal["pages"]
 
 
+def test_a_planar_graph_is_walked_in_the_order_of_its_drawing():
+    graph = nx.triangular_lattice_graph(20, 30)
+    graph = graph_of(graph.subgraph(list(graph)[3:]))
+    copy = shuffled(graph.n, graph.edges.tolist(), random.Random(1))
+    assert embedded(copy, kind="queue", effort=0).costs.pages <= 3
+    assert embedded(copy, max_span=60, effort=0).costs.pages <= 4
+
+
 def test_any_forest_takes_one_queue():
     forest = nx.disjoint_union(*(nx.random_labeled_tree(300, seed=seed) for seed in (1, 2)))
     assert embedded(forest, kind="queue", method="greedy", first_vertex=7).costs.pages == 1

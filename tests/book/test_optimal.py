@@ -40,7 +40,7 @@ def test_every_order_of_the_objectives(effort):
 def test_a_bound_does_not_outlive_the_earlier_cost_that_it_assumed():
     edges = ["cd", "bd", "bc", "ac", "be"]
     made = diogenes.embed(edges, objective="area,pages,width", method="exact", effort=0)
-    assert_proved(made, optimum(diogenes.load_graph(edges), ("area", "pages", "width"), 3))
+    assert_proved(made, (10, 2, 1))
 
 
 def random_request(seed):

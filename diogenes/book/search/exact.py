@@ -1,4 +1,7 @@
-"""Questions to the SAT solver. Answers go to the incumbent, and refutations to its proofs."""
+"""Questions to the SAT solver. Answers go to the incumbent, and refutations to its proofs.
+
+Budgets count the solver's conflicts, so that results repeat.
+"""
 
 import logging
 from dataclasses import replace

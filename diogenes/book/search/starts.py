@@ -8,14 +8,20 @@ import numpy as np
 
 from diogenes.book.construct import construct
 from diogenes.book.embedding import Embedding
-from diogenes.book.orders import breadth_first, depth_first_order, level_orders
+from diogenes.book.orders import (
+    Levels,
+    breadth_first,
+    depth_first_order,
+    level_orders,
+    plane_levels,
+)
 from diogenes.book.rotation import best_rotation
 from diogenes.book.search.greedy import first_fits, greedy
 from diogenes.book.search.problem import Incumbent, Problem
 from diogenes.common.arrays import Ints
 from diogenes.common.errors import InputError
 from diogenes.graphs.graph import Graph
-from diogenes.graphs.planarity import is_outerplanar, is_planar
+from diogenes.graphs.planarity import is_outerplanar, is_planar, planar_rotation
 from diogenes.graphs.ports import without_host
 from diogenes.graphs.recognise import recognise
 
@@ -43,7 +49,7 @@ def baselines(problem: Problem) -> Iterator[Embedding]:
     if rules.spine is None and not rules.kinds.only_queues:
         spines.append(depth_first_order(graph, rules.first or 0))
     if rules.spine is None and _wants_levels(problem):
-        spines += level_orders(graph, rules.first)
+        spines += level_orders(graph, rules.first, for_stacks=not rules.kinds.only_queues)
     for spine in spines:
         yield from on_spine(problem, spine)
 
@@ -63,10 +69,10 @@ def constructions(incumbent: Incumbent) -> Iterator[Embedding]:
     """The constructions for planar graphs and surfaces that could improve on the best so far."""
     problem = incumbent.problem
     graph = problem.simple[0]
-    if not problem.rules.kinds.only_stacks and is_outerplanar(graph):
-        rim = problem.adopt(construct("outerplanar", graph))
-        levels = breadth_first(graph, int(rim.spine[0]), rim.position)  # drawn without crossings
-        yield from on_spine(problem, levels.order, "outerplanar")
+    if _wants_levels(problem):
+        for levels in _drawn_levels(problem):
+            for spine in levels.spines(for_stacks=not problem.rules.kinds.only_queues):
+                yield from on_spine(problem, spine)
     for method, pages in () if problem.rules.kinds.only_queues else _guarantees(graph):
         if problem.puts_pages_first:
             is_beaten = incumbent.found is not None and incumbent.best.costs.pages < pages
@@ -74,6 +80,17 @@ def constructions(incumbent: Incumbent) -> Iterator[Embedding]:
                 continue
         with suppress(InputError):  # The graph, or its surface, is outside the method's class.
             yield from _turns(problem, construct(method, graph))
+
+
+def _drawn_levels(problem: Problem) -> Iterator[Levels]:
+    """The levels of a planar graph, each in the order of a drawing without crossings."""
+    graph = problem.simple[0]
+    if is_outerplanar(graph):
+        rim = problem.adopt(construct("outerplanar", graph))
+        yield breadth_first(graph, int(rim.spine[0]), rim.position)
+    elif rotation := planar_rotation(graph):
+        for order in level_orders(graph, problem.rules.first):
+            yield plane_levels(rotation, int(order[0]))
 
 
 def _guarantees(graph: Graph) -> Iterator[tuple[str, int]]:

@@ -33,7 +33,10 @@ def _own_orders(family: Family) -> Iterator[Ints]:
         yield longest_first(*((2, *size) if name == "ladder" else size)).ravel()
     elif name in ("torus", "klein", "projective"):
         at = longest_first(*size)
-        yield at[_folded(len(at))].ravel()
+        layers = at[_folded(len(at))].reshape(len(at), -1)
+        yield layers.ravel()
+        is_turned = np.arange(len(at)) // 2 % 2 == 1  # Then the links between layers nest.
+        yield np.where(is_turned[:, None], layers[:, ::-1], layers).ravel()
         if name == "torus" and len(size) == 2:
             yield _by_quarters(*size)
     elif name in ("butterfly", "benes"):
