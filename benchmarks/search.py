@@ -25,6 +25,7 @@ from diogenes.book.options import BOOK_KINDS, DEFAULT_OBJECTIVE
 from diogenes.common.errors import UnmetError
 
 HARD_SECONDS, TIMES_SOONER, SEEDS = 1, 10, 3
+PAGES_EFFORT = 2  # a fifth of the default
 NEVER = 1e9
 SATISFIABLE, UNSATISFIABLE = 10, 20
 CADICAL = f"""
@@ -95,7 +96,7 @@ def fewest(arguments):
     report(True, "graph", "kind", "pages", "bound", "bob, one fewer")
     for kind, name in product(arguments.kinds, arguments.graphs):
         graph = benchmark_graph(name)
-        made = diogenes.embed(graph, kind=kind, objective="pages")
+        made = diogenes.embed(graph, kind=kind, objective="pages", effort=PAGES_EFFORT)
         fewer, answers = made.costs.pages - 1, []
         if arguments.bob and not made.optimal["pages"]:
             mixes = {"stack": [0], "queue": [fewer], "mixed": range(fewer + 1)}[kind]
@@ -107,7 +108,7 @@ def fewest(arguments):
 def first(arguments):
     """Seconds to a first layout in given pages, by annealing alone: no construction and no SAT.
 
-    The pages are the fewest that the default search finds; a mixed book has one stack and at
+    The pages are the fewest that the method auto finds; a mixed book has one stack and at
     least one queue. Our time is the median of three seeds, within a process that is warm.
     """
     report(True, "graph", "stacks, queues", "bob", "search", "ratio")
@@ -134,7 +135,9 @@ def pages_to_ask(name, graph, kind):
     if kind == "stack" and name in STACKS:
         return STACKS[name][0], 0
     stacks = 1 if kind == "mixed" else None
-    kinds = diogenes.embed(graph, kind=kind, stacks=stacks, objective="pages", effort=2).page_kinds
+    kinds = diogenes.embed(
+        graph, kind=kind, stacks=stacks, objective="pages", effort=PAGES_EFFORT
+    ).page_kinds
     return (1, max(len(kinds) - 1, 1)) if stacks else (kinds.count("stack"), kinds.count("queue"))
 
 

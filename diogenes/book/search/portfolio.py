@@ -68,7 +68,7 @@ class Portfolio:
     @property
     def _keeps_pattern(self) -> bool:
         """Only plain stacks have a pattern that is known to be good without a proof."""
-        is_known = self._problem.rules.allow_turning
+        is_known = self._problem.rules.allow_turning and not self._problem.minds_span
         return self._has_pattern and (is_known or self._incumbent.is_least("pages"))
 
     @cached_property
