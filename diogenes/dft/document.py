@@ -19,7 +19,14 @@ FILE, FORMAT, VERSION = "test/test.json", "diogenes-test", 1
 def dft_json(dft: Dft, fabric_test: FabricTest, port: AccessPort | None) -> str:
     document: dict[str, Any] = {"format": FORMAT, "version": VERSION}
     if dft.self_test:
-        document["self_test"] = _self_test(dft.self_test, dft.site_area, fabric_test.fabric)
+        document["self_test"] = _self_test(dft.self_test.plan, dft.site_area, fabric_test.fabric)
+    if dft.self_test and (link_test := dft.self_test.link_test):
+        document["link_test"] = {
+            "clocks": link_test.clocks(fabric_test.fabric.sites),
+            "parities": link_test.parities,
+            "simulated": link_test.simulated,
+            "detected": link_test.detected,
+        }
     document["fabric"] = {
         "configurations": len(fabric_test.configurations),
         "patterns": len(fabric_test.configurations) * fabric_test.patterns_each,
@@ -47,7 +54,7 @@ def _self_test(plan: SelfTest, site_area: int, fabric: Fabric) -> dict[str, Any]
         "comparisons": plan.times.comparisons,
         "masked": plan.subject.names(plan.masked),
         "unknown": plan.subject.names(plan.unknown),
-        "site_area_share": round(site_area / max(plan.pe_area, 1), 4),
+        "site_area_share": round(site_area / plan.pe_area, 4),
         "coverage": round(plan.coverage.share, 6),
         **asdict(plan.coverage),
     }
@@ -70,6 +77,7 @@ def read_port(folder: Path, fabric: Fabric) -> AccessPort:
             int(document["self_test"]["clocks"]) if "self_test" in document else 0,
             bool(jtag["self_repair"]),
             Instruction.FABRIC.name in jtag["instructions"],
+            *(int(document.get("link_test", {}).get(key, 0)) for key in ("clocks", "parities")),
         )
-    except (KeyError, TypeError, ValueError):
+    except (AttributeError, KeyError, TypeError, ValueError):
         raise InputError("it is damaged", "run the config again", folder / FILE) from None

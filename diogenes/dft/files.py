@@ -8,10 +8,11 @@ from diogenes.common.resources import Templates
 from diogenes.dft import document
 from diogenes.dft.areas import GATE_AREAS
 from diogenes.dft.jtag.port import INSTRUCTION_BITS, AccessPort, Instruction
-from diogenes.dft.jtag.svf import fabric_svf, tests_svf
+from diogenes.dft.jtag.svf import fabric_svf, links_svf, tests_svf
 from diogenes.dft.links.files import pattern_files
 from diogenes.dft.links.plan import FabricTest
 from diogenes.dft.stage import Dft, access_port, own_parts
+from diogenes.fabric.faults.openocd import expected_links
 
 _PRIMITIVES = ("buf", "not", "and2", "or2", "nand2", "nor2", "xor2", "xnor2")
 
@@ -24,12 +25,18 @@ def dft_files(dft: Dft, fabric_test: FabricTest, circuit: Circuit, templates: Te
         files["test/test.svf"] = tests_svf(port, fabric_test)
         files["test/fabric.svf"] = fabric_svf(port, fabric_test)
         files["test/openocd.cfg"] = openocd_config(port, templates)
+    if port and port.link_clocks:
+        files["test/links.svf"] = links_svf(port)
     return files
 
 
 def openocd_config(port: AccessPort, templates: Templates) -> str:
     return templates.render(
-        "dft/openocd.cfg.j2", port=port, Instruction=Instruction, instruction_bits=INSTRUCTION_BITS
+        "dft/openocd.cfg.j2",
+        port=port,
+        Instruction=Instruction,
+        good_links=expected_links(port.link_parities)[0],
+        instruction_bits=INSTRUCTION_BITS,
     )
 
 

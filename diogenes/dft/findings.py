@@ -4,7 +4,6 @@ import logging
 import math
 from collections.abc import Mapping, Sequence
 
-from diogenes.dft.bist.coverage import Coverage
 from diogenes.dft.bist.plan import SelfTest
 from diogenes.dft.jtag.port import default_idcode
 from diogenes.dft.links.plan import FabricTest
@@ -17,10 +16,11 @@ _LOW, _FABRIC_AIM, _MOST_NAMED = 0.95, 0.99, 8
 def findings(dft: Dft, fabric_test: FabricTest) -> dict[str, str]:
     """By heading, for people."""
     fabric, found = fabric_test.fabric, dict[str, str]()
-    if plan := dft.self_test:
+    if dft.self_test:
+        plan = dft.self_test.plan
         found |= _self_test(plan, fabric.sites)
         found["test logic"] = (
-            f"{dft.site_area / max(plan.pe_area, 1):.1%} of the PE's cell area at each site"
+            f"{dft.site_area / plan.pe_area:.1%} of the PE's cell area at each site"
         )
     count, coverage = len(fabric_test.configurations), fabric_test.coverage
     found["fabric test"] = (
@@ -32,13 +32,27 @@ def findings(dft: Dft, fabric_test: FabricTest) -> dict[str, str]:
         f"{_percent(coverage.share)} of the {coverage.harmful:,} stuck-at faults that can harm a "
         f"repair, among {_sample(coverage.simulated, coverage.faults)} in the gate netlist"
     )
+    if dft.self_test and (links := dft.self_test.link_test):
+        found["link test"] = (
+            f"through JTAG, in {links.clocks(fabric.sites):,} clocks; it finds "
+            f"{_percent(links.detected / max(links.simulated, 1))}"
+            f"{_margin(links.detected, links.simulated)} of a sample of {links.simulated} "
+            "stuck-at faults in the fabric that spoil the repair in use"
+        )
     if dft.options.jtag:
         found["JTAG"] = f"IDCODE 0x{dft.options.idcode or default_idcode(fabric):08x}"
     return found
 
 
 def warn_of_gaps(dft: Dft, fabric_test: FabricTest) -> None:
-    if (plan := dft.self_test) and plan.unknown:
+    plan = dft.self_test.plan if dft.self_test else None
+    if dft.self_test and dft.self_test.no_link_test:
+        _log.warning(
+            "JTAG cannot test this array's links through its PEs, since %s. "
+            "With test.fabric_access it tests them directly",
+            dft.self_test.no_link_test,
+        )
+    if plan and plan.unknown:
         _log.warning(
             "the self-test masks %s: unknown (X) whatever is flushed, or carrying the clock",
             _some(plan.subject.names(plan.unknown)),
@@ -57,11 +71,12 @@ def warn_of_gaps(dft: Dft, fabric_test: FabricTest) -> None:
 def _self_test(plan: SelfTest, sites: int) -> dict[str, str]:
     times, coverage, bits = plan.times, plan.coverage, len(plan.compactor.stages)
     flush = f", after {times.flush:,} clocks that flush unknown values" * bool(times.flush)
+    margin = _margin(coverage.detected, coverage.simulated) * (coverage.simulated < coverage.faults)
     found = {
         "self-test": f"{times.patterns:,} patterns{flush}; done in {plan.clocks(sites):,} clocks",
         "signature": f"{plan.signature_text}; masked: "
         + (_some(plan.subject.names(plan.masked)) or "nothing"),
-        "PE coverage": f"{_percent(coverage.share)}{_margin(coverage)}, by simulating "
+        "PE coverage": f"{_percent(coverage.share)}{margin}, by simulating "
         f"{_sample(coverage.simulated, coverage.faults)} stuck-at faults in the synthesised PE",
         "aliasing": f"a chance of 2^-{bits} at each of {times.comparisons} comparisons; "
         f"{coverage.aliased} faults were lost in the compactor, and count as missed",
@@ -74,12 +89,10 @@ def _percent(share: float) -> str:
     return f"{math.floor(share * 1000 + 1e-9) / 10:.1f}%"
 
 
-def _margin(coverage: Coverage) -> str:
+def _margin(detected: int, simulated: int) -> str:
     """Of a sample, at 95% confidence (Agresti and Coull)."""
-    if coverage.simulated == coverage.faults:
-        return ""
-    count = coverage.simulated + 4
-    share = (coverage.detected + 2) / count
+    count = simulated + 4
+    share = (detected + 2) / count
     return f" +- {1.96 * math.sqrt(share * (1 - share) / count):.1%}"
 
 

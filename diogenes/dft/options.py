@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 from diogenes.common.sections import BadValueError, InputPath, Listed, Section
 from diogenes.pe.binding import TEST_NAMES
 
-MOST_PATTERNS = 1 << 20
+MOST_PATTERNS = 1 << 18
 _SELF_TEST_PORTS, _JTAG_PORTS = TEST_NAMES[:3], TEST_NAMES[3:]
 IDLE_LEVELS = {"test_start": 0, "tms": 1}
 """The inputs that keep the test logic at rest after its reset."""

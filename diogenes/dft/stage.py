@@ -12,6 +12,7 @@ from diogenes.common.resources import Templates
 from diogenes.dft.areas import GATE_AREAS, area_of
 from diogenes.dft.assembly import Assembly, has_controller
 from diogenes.dft.bist import hardware as bist
+from diogenes.dft.bist.linked import ROUNDS, LinkTest, plan_link_test
 from diogenes.dft.bist.plan import SelfTest, plan_self_test
 from diogenes.dft.bist.subject import subject_of
 from diogenes.dft.jtag.hardware import with_jtag
@@ -43,29 +44,32 @@ class PESources(NamedTuple):
     derived: Collection[str] = ()
 
 
+class OnChip(NamedTuple):
+    """The self-test, and the link test that uses its logic; or else `no_link_test` says why not."""
+
+    plan: SelfTest
+    link_test: LinkTest | None = None
+    no_link_test: str = ""
+
+
 @dataclass(frozen=True)
 class Dft:
     """What holds for any number of spares. `site_area` is that of a site's self-test, in gates."""
 
     options: DftOptions
-    self_test: SelfTest | None
+    self_test: OnChip | None
     areas: LogicAreas
     site_area: int
 
     @property
     def coverage(self) -> float:
         """Without a self-test, some other test is taken to find every faulty PE."""
-        return self.self_test.coverage.share if self.self_test else 1
+        return self.self_test.plan.coverage.share if self.self_test else 1
 
 
 def plan_dft(options: DftOptions, circuit: Circuit, pe: PESources | None) -> Dft:
     """`circuit` has no test logic yet."""
-    self_test = None
-    if options.self_test:
-        if not pe:
-            raise InputError("a self-test needs a PE to simulate", "add `pe`, or use `adopt`")
-        subject = subject_of(circuit, pe.binding.module, pe.derived)
-        self_test = plan_self_test(subject, options, pe.stored)
+    self_test = _on_chip(options, circuit, pe) if options.self_test else None
     tested = with_test(circuit, options, self_test, Templates())
     parts = own_parts(tested)
     area = {
@@ -79,29 +83,48 @@ def plan_dft(options: DftOptions, circuit: Circuit, pe: PESources | None) -> Dft
     return Dft(options, self_test, LogicAreas(*(t / GATE_AREAS["mux2"] for t in totals)), compactor)
 
 
+def _on_chip(options: DftOptions, circuit: Circuit, pe: PESources | None) -> OnChip:
+    if not pe:
+        raise InputError("a self-test needs a PE to simulate", "add `pe`, or use `adopt`")
+    plan = plan_self_test(subject_of(circuit, pe.binding.module, pe.derived), options, pe.stored)
+    if options.has_access or not options.jtag:
+        return OnChip(plan)
+    planned = plan_link_test(plan, pe.binding, circuit.fabric)
+    return OnChip(plan, no_link_test=planned) if isinstance(planned, str) else OnChip(plan, planned)
+
+
 def with_test(
-    circuit: Circuit, options: DftOptions, self_test: SelfTest | None, templates: Templates
+    circuit: Circuit, options: DftOptions, self_test: OnChip | None, templates: Templates
 ) -> Circuit:
     port, parts = access_port(circuit, options, self_test), Assembly(circuit)
-    start = parts.net("jtag_start", int(bool(port and self_test)))
+    starts, links = int(bool(port and self_test)), int(bool(port and port.link_clocks))
+    requests = bist.Requests(
+        parts.net("jtag_start", starts),
+        parts.net("jtag_links", links),
+        parts.net("busy", links),
+        parts.net("parities", links * ROUNDS),
+    )
     circuit = parts.circuit
     if self_test:
-        circuit = bist.with_self_test(circuit, self_test, start, templates)
-    return with_jtag(circuit, port, start, templates) if port else circuit
+        circuit = bist.with_self_test(
+            circuit, self_test.plan, self_test.link_test, requests, templates
+        )
+    return with_jtag(circuit, port, requests, templates) if port else circuit
 
 
 def access_port(
-    circuit: Circuit, options: DftOptions, self_test: SelfTest | None
+    circuit: Circuit, options: DftOptions, self_test: OnChip | None
 ) -> AccessPort | None:
     if not options.jtag:
         return None
-    fabric = circuit.fabric
+    fabric, link_test = circuit.fabric, self_test.link_test if self_test else None
     return AccessPort(
         fabric,
         options.idcode or default_idcode(fabric),
-        self_test.clocks(fabric.sites) if self_test else 0,
+        self_test.plan.clocks(fabric.sites) if self_test else 0,
         has_controller(circuit),
         options.has_access,
+        *((link_test.clocks(fabric.sites), link_test.parities) if link_test else ()),
     )
 
 

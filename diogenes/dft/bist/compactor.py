@@ -13,13 +13,12 @@ import numpy as np
 
 from diogenes.dft.areas import GATE_AREAS, area_of
 from diogenes.dft.bist.patterns import Timetable
-from diogenes.dft.bist.simulator import LANES, Levels, Words
+from diogenes.dft.bist.simulator import LANES, ONES, Levels, Words, as_words
 
 Term = tuple[int, ...]
 """One output, the NAND of two, or the AND-OR-invert of four."""
 _FOLDING_GATES = {2: "nand2", 4: "aoi22"}
 _ORDERS, _BALANCED = 8, 0.2
-_ONES = ~np.uint64(0)
 
 
 class Style(NamedTuple):
@@ -38,6 +37,10 @@ class Compactor:
     """A stage takes the XOR of its terms and the stage below. The top feeds stages 0 and 1."""
 
     stages: Sequence[Sequence[Term]]
+
+    @property
+    def observed(self) -> list[int]:
+        return [output for stage in self.stages for term in stage for output in term]
 
     @property
     def area(self) -> int:
@@ -59,11 +62,6 @@ class Compactor:
             state = state[below] ^ taken
             state[1] ^= tops[cycle]
         return tops[times.compared]
-
-
-def as_words(levels: Levels) -> Words:
-    """The same in all lanes of one word."""
-    return np.where(levels == 1, _ONES, np.uint64(0))[..., None]
 
 
 def arrange(
@@ -92,22 +90,25 @@ def arrange(
 
 
 def _lanes_unlike_the_first(words: Words) -> int:
-    first = np.where(words & np.uint64(1), _ONES, np.uint64(0))
+    first = np.where(words & np.uint64(1), ONES, np.uint64(0))
     return int(np.bitwise_or.reduce(words ^ first, axis=None)).bit_count()
 
 
 def _terms(good: Levels, observed: Sequence[int], fold: int, rng: random.Random) -> list[Term]:
-    """Copies of one signal stay neighbours, and so go to different stages.
+    """Copies of one signal never meet in a term, and alone they go to neighbouring stages.
 
     An AND shows one input only while the other is 1, so only outputs that are often both fold.
     """
     copies = defaultdict(list)
     for output in observed:
         copies[(good[:, output] ^ good[0, output]).tobytes()].append(output)
-    groups = list(copies.values())
+    groups, folded = list(copies.values()), list[Term]()
+    balanced = [g for g in groups if fold > 1 and abs(good[:, g[0]].mean() - 0.5) < _BALANCED]
+    for layer in range(max(map(len, balanced), default=0)):
+        free = [group[layer] for group in balanced if layer < len(group)]
+        rng.shuffle(free)
+        folded += [tuple(free[n : n + fold]) for n in range(0, len(free) - fold + 1, fold)]
     rng.shuffle(groups)
-    free = [g[0] for g in groups if len(g) == 1 and abs(good[:, g[0]].mean() - 0.5) < _BALANCED]
-    folded = [tuple(free[n : n + fold]) for n in range(0, len(free) - fold + 1, fold)]
     taken = {output for term in folded for output in term}
     return folded + [(output,) for group in groups for output in group if output not in taken]
 

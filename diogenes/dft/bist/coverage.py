@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from diogenes.circuit.synthesis import Node
 from diogenes.common.errors import CheckError
-from diogenes.dft.bist.compactor import Compactor, as_words
+from diogenes.dft.bist.compactor import Compactor
 from diogenes.dft.bist.netlist import Logic
 from diogenes.dft.bist.patterns import Timetable
 from diogenes.dft.bist.simulator import (
@@ -22,6 +22,7 @@ from diogenes.dft.bist.simulator import (
     Spot,
     Words,
     all_faults,
+    as_words,
     faulty_outputs,
     steps_per_cycle,
 )
@@ -68,7 +69,6 @@ class FaultList:
         self, stimulus: Levels, good: Levels, compactor: Compactor, times: Timetable
     ) -> Coverage:
         """`good` has the outputs during the window, of the PE as it is written."""
-        observed = [output for stage in compactor.stages for term in stage for output in term]
         wanted = as_words(good)
         signature = compactor.signatures(wanted, times)
         words = min(max(_TRACE_WORDS // (times.cycles * good.shape[1]), 1), _BATCH_WORDS)
@@ -76,7 +76,7 @@ class FaultList:
         for first in range(0, len(self._faults), size):
             batch = [_NO_FAULT, *self._faults[first : first + size]]
             outputs = faulty_outputs(self._logic, stimulus, batch, self._seed)[-times.window :]
-            shown = _lanes(np.bitwise_or.reduce(outputs ^ wanted)[observed])
+            shown = _lanes(np.bitwise_or.reduce(outputs ^ wanted)[compactor.observed])
             if shown[0]:
                 raise CheckError("the synthesised PE does not behave as its Verilog does")
             found = _lanes(compactor.signatures(outputs, times) ^ signature)

@@ -16,6 +16,8 @@ from diogenes.dft.bist.simulator import Levels
 from diogenes.pe.module import PinBit
 
 LFSR_BITS, LFSR_TAPS = 32, (31, 21, 1, 0)
+SPARSE_TAPS = (7, 18)
+"""In the link test, plain wires are 0 unless both these stages are 1."""
 CERTAIN, EVEN = 256, 128
 """Weights: the chance of a 1, in 256ths."""
 _RESET_CYCLES, _MOST_EARLY, _SIGNATURE_BITS = 16, 128, 64
@@ -47,6 +49,7 @@ class Timetable:
     """Reset, `flush` cycles that nothing observes, and then the `window` that the signature covers.
 
     In the last `burst` cycles of each `interval`, the signature register is compared as it shifts.
+    A round of the link test has no burst, and ends with one comparison.
     The hardware counts the cycles that are `left`, down to 0.
     """
 
@@ -64,7 +67,7 @@ class Timetable:
 
     @property
     def early(self) -> int:
-        return min(self.patterns // 8, _MOST_EARLY)
+        return min(self.patterns // 8, _MOST_EARLY) if self.burst else 0
 
     @property
     def interval(self) -> int:
@@ -78,15 +81,21 @@ class Timetable:
     @property
     def compared(self) -> list[int]:
         """The cycle of the window for each bit of the signature. Bit 0 comes last."""
+        if not self.burst:
+            return [self.window - 1]
         left = (k * self.interval + n for k in range(self.comparisons) for n in range(self.burst))
         return [self.window - 1 - count for count in left]
 
 
 @dataclass(frozen=True)
 class PatternSource:
-    """`feeds` has the wire of each input bit. `vectors` are rows of bits, repeated as needed."""
+    """The first `local` wires go to the sites, and `feeds` has the wire of each input bit.
+
+    `vectors` are rows of bits, repeated as needed.
+    """
 
     wires: Sequence[Wire]
+    local: int
     feeds: Mapping[PinBit, int]
     vectors: Sequence[Sequence[int]]
     seed: int
@@ -113,7 +122,19 @@ class PatternSource:
 
     def stimulus(self, times: Timetable) -> Levels:
         """[cycle, input], in the order of `feeds`."""
-        stages = _lfsr_stages(self.start, times.cycles)
+        return self._levels(times, _lfsr_stages(self.start, times.cycles), [])
+
+    def sparse_rounds(self, times: Timetable, rounds: int) -> list[Levels]:
+        """The stimulus of each round of the link test. The LFSR runs on from one to the next."""
+        stages = np.split(_lfsr_stages(self.start, rounds * times.cycles), rounds)
+        return [self._levels(times, own, self.plain_wires) for own in stages]
+
+    @property
+    def plain_wires(self) -> list[int]:
+        """The link test thins these, as the ORs along a path would fill a word with 1s."""
+        return [number for number, wire in enumerate(self.wires[: self.local]) if wire == Wire()]
+
+    def _levels(self, times: Timetable, stages: Levels, sparse: list[int]) -> Levels:
         levels = np.zeros((times.cycles, len(self.wires)), np.uint8)
         rows = np.arange(times.cycles - _RESET_CYCLES) % max(len(self.vectors), 1)
         opens, vectors = times.cycles - times.window, np.array(self.vectors, np.uint8)
@@ -128,6 +149,7 @@ class PatternSource:
                 if wire.rests:
                     level[:opens] = level[opens + times.early :] = 1 - wire.reset
                 level[:_RESET_CYCLES] = wire.reset
+        levels[:, sparse] &= stages[:, SPARSE_TAPS].min(axis=1, keepdims=True)
         return levels[:, list(self.feeds.values())]
 
 

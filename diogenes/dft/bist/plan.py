@@ -14,11 +14,11 @@ from diogenes.common.errors import InputError
 from diogenes.common.outputs import Files
 from diogenes.dft.areas import GATE_AREAS, area_of
 from diogenes.dft.assembly import verilog_number
-from diogenes.dft.bist.compactor import Compactor, Style, arrange, as_words
+from diogenes.dft.bist.compactor import Compactor, Style, arrange
 from diogenes.dft.bist.coverage import Coverage, FaultList
-from diogenes.dft.bist.netlist import pe_netlists
+from diogenes.dft.bist.netlist import PENetlists, pe_netlists
 from diogenes.dft.bist.patterns import CERTAIN, PatternSource, Timetable, Wire
-from diogenes.dft.bist.simulator import UNKNOWN, Levels, good_outputs
+from diogenes.dft.bist.simulator import UNKNOWN, Levels, as_words, good_outputs
 from diogenes.dft.bist.subject import Subject
 from diogenes.dft.bist.wishes import RARE, Wishes, pattern_source, read_wishes
 from diogenes.dft.options import DftOptions
@@ -38,7 +38,7 @@ _COMPARATOR = ("flop", "xor2", "mux2", "nand2", "nand2", "nand2", "not")
 class SelfTest:
     """`unknown` outputs are `masked`, as are those that the config names.
 
-    Bit 0 of the `signature` is compared last. `pe_area` is in the units of GATE_AREAS.
+    Bit 0 of the `signature` is compared last.
     """
 
     subject: Subject
@@ -49,7 +49,12 @@ class SelfTest:
     unknown: frozenset[PinBit]
     masked: frozenset[PinBit]
     coverage: Coverage
-    pe_area: int
+    netlists: PENetlists
+
+    @property
+    def pe_area(self) -> int:
+        """In the units of GATE_AREAS."""
+        return max(self.netlists.synthesised.area, 1)
 
     def clocks(self, sites: int) -> int:
         """From the edge that takes `test_start` to the one that raises `test_done`."""
@@ -70,7 +75,7 @@ class SelfTest:
     def estimated_share(self) -> float:
         """A site's logic beside the PE's, before synthesis."""
         gates = len(self.local_inputs) * GATE_AREAS["or2"] + area_of(_COMPARATOR)
-        return (gates + self.compactor.area) / max(self.pe_area, 1)
+        return (gates + self.compactor.area) / self.pe_area
 
 
 @dataclass(frozen=True)
@@ -105,9 +110,9 @@ class _Search:
         self, subject: Subject, options: DftOptions, stored: Files, wishes: Wishes
     ) -> None:
         self._subject, self._options, self._work = subject, options, 0
-        self._written, self._synthesised = pe_netlists(subject, stored)
+        self._netlists = pe_netlists(subject, stored)
         self._choices = _Choices(wishes, options.patterns or len(wishes.vectors) or _PATTERNS)
-        self._faults = FaultList(self._synthesised, self._choices.patterns, options.seed)
+        self._faults = FaultList(self._netlists.synthesised, self._choices.patterns, options.seed)
         self._best = self._plan(self._choices)
 
     def raise_coverage(self) -> None:
@@ -149,7 +154,7 @@ class _Search:
             yield partial(replace, patterns=4 * _PATTERNS)
 
     def _plan(self, choices: _Choices) -> SelfTest:
-        subject, logic = self._subject, self._written
+        subject, logic = self._subject, self._netlists.written
         source = pattern_source(subject, choices.wishes, choices.pool, self._options.seed)
         watched = [
             number
@@ -178,7 +183,7 @@ class _Search:
             masked - choices.wishes.masked,
             masked,
             self._faults.measure(source.stimulus(times), good, compactor, times),
-            self._synthesised.area,
+            self._netlists,
         )
 
 

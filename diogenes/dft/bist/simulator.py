@@ -17,7 +17,7 @@ from diogenes.dft.bist.netlist import Logic, Register
 
 Words = NDArray[np.uint64]
 Levels = NDArray[np.uint8]
-LANES, UNKNOWN = 64, 2
+LANES, UNKNOWN, ONES = 64, 2, ~np.uint64(0)
 OUTPUT, DATA, PORT = -1, -2, -3
 _MOST_SETTLING = 8
 
@@ -35,6 +35,21 @@ class Spot(NamedTuple):
 class Fault(NamedTuple):
     spot: Spot
     level: int
+
+
+class Move(NamedTuple):
+    """Some `lanes` of one word of a literal go to a word of a row."""
+
+    row: int
+    word: int
+    source: int
+    source_word: int
+    lanes: int
+
+
+def as_words(levels: Levels) -> Words:
+    """The same in all lanes of one word."""
+    return np.where(levels == 1, ONES, np.uint64(0))[..., None]
 
 
 def all_faults(logic: Logic) -> list[Fault]:
@@ -60,9 +75,9 @@ def steps_per_cycle(logic: Logic) -> int:
 def good_outputs(logic: Logic, stimulus: Levels) -> Levels:
     """0, 1 or UNKNOWN for each cycle and output, from a state that is all unknown."""
     algebra = ThreeValued(1 + len(logic.inputs))
-    outputs = _build(logic, algebra, lambda _, value: value)
+    outputs = build_step(logic, algebra, lambda _, value: value)
     values = np.zeros((algebra.rows, 1), np.uint64)
-    rails = _run(logic, algebra, outputs, values, stimulus)[:, :, 0] != 0
+    rails = run(logic, algebra, outputs, values, as_words(stimulus)[..., 0])[:, :, 0] != 0
     return np.where(rails[:, 0::2], 0, np.where(rails[:, 1::2], 1, UNKNOWN)).astype(np.uint8)
 
 
@@ -81,12 +96,12 @@ def faulty_outputs(logic: Logic, stimulus: Levels, faults: Sequence[Fault], seed
         masks[low >> 1], masks[high >> 1] = stuck[spot]
         return algebra.sum(value, low ^ 1, high, high)
 
-    outputs = _build(logic, algebra, inject)
+    outputs = build_step(logic, algebra, inject)
     values = np.random.PCG64(seed).random_raw((algebra.rows, words))
     values[0] = 0
     for row, mask in masks.items():
         values[row] = mask
-    return _run(logic, algebra, outputs, values, stimulus)
+    return run(logic, algebra, outputs, values, as_words(stimulus)[..., 0])
 
 
 def _settling(logic: Logic) -> int:
@@ -94,7 +109,7 @@ def _settling(logic: Logic) -> int:
     return min(1 + len({register.clock for register in logic.registers}), _MOST_SETTLING)
 
 
-def _build(
+def build_step(
     logic: Logic, algebra: Algebra[Value], inject: Callable[[Spot, Value], Value]
 ) -> list[Value]:
     """Adds one step of the logic, and returns its outputs."""
@@ -138,20 +153,29 @@ def _rising_clocks(
     return rising
 
 
-def _run(
-    logic: Logic, algebra: Algebra[Value], outputs: list[Value], values: Words, stimulus: Levels
+def run(
+    logic: Logic,
+    algebra: Algebra[Value],
+    outputs: list[Value],
+    values: Words,
+    stimulus: Words,
+    moves: Sequence[Move] = (),
 ) -> Words:
+    """The literals of the outputs, as [cycle, literal, word]. `values` keeps the last state."""
     from diogenes.dft.bist.kernel import run_steps
 
     steps = steps_per_cycle(logic)
     inputs = np.pad(stimulus, ((0, 0), (1, 0))).repeat(steps, axis=0)
     if steps > 1:  # the first step of a cycle is the edge itself, which meets the old inputs
         inputs[steps::steps] = inputs[steps - 1 : -1 : steps]
-        inputs[:, 0] = np.arange(len(inputs)) % steps <= steps // 2
+        inputs[np.arange(len(inputs)) % steps <= steps // 2, 0] = ONES
+    table = np.array(moves, np.uint64).reshape(-1, 5)
     return run_steps(
         values,
         np.array(algebra.products, np.int32).reshape(-1, 5),
         np.ascontiguousarray(inputs),
+        table[:, :4].astype(np.int32, order="C"),
+        table[:, 4].copy(),
         np.array(algebra.updates, np.int32).reshape(-1, 2),
         np.array([literal for value in outputs for literal in algebra.literals(value)], np.int32),
         steps,

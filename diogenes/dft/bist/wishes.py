@@ -74,10 +74,7 @@ def read_wishes(options: DftOptions, subject: Subject) -> Wishes:
 
 
 def pattern_source(subject: Subject, wishes: Wishes, pool: int, seed: int) -> PatternSource:
-    """Plain bits of wider pins share `pool` wires, in a new order each time round.
-
-    The wires that the sites read come first.
-    """
+    """Plain bits of wider pins share `pool` wires, in a new order each time round."""
     numbers: dict[object, int] = {}
     wires, feeds, pooled = list[Wire](), {}, 0
     for bit in sorted(subject.driven, key=subject.shared.__contains__):
@@ -90,7 +87,9 @@ def pattern_source(subject: Subject, wishes: Wishes, pool: int, seed: int) -> Pa
             key = wire
         feeds[bit] = numbers.setdefault(key, len(numbers))
         wires += [wire] * (len(numbers) - len(wires))
-    return PatternSource(wires, {bit: feeds[bit] for bit in subject.driven}, wishes.vectors, seed)
+    local = max((wire + 1 for bit, wire in feeds.items() if bit not in subject.shared), default=0)
+    feeds = {bit: feeds[bit] for bit in subject.driven}
+    return PatternSource(wires, local, feeds, wishes.vectors, seed)
 
 
 def _wire(bit: PinBit, subject: Subject, wishes: Wishes) -> Wire:

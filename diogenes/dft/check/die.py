@@ -25,8 +25,8 @@ _FIELDS = ("test_done", "test_failed", "ready", "unrepairable", "active", "was_a
 
 
 class Command(IntEnum):
-    """BREAK puts noise on an output of some PEs, BLIND sticks their signature registers at 0, and
-    CUT sticks a part of their switches."""
+    """At some sites, BREAK puts noise on an output of the PE. BLIND sticks the signature register
+    at 0, CUT the switch's rx, and JAM its scan output."""
 
     CLOCK = 0
     PINS = 1
@@ -36,6 +36,7 @@ class Command(IntEnum):
     CUT = 5
     SHOW = 6
     TCK = 7
+    JAM = 8
 
 
 class _Expected(NamedTuple):
@@ -122,7 +123,6 @@ class Die:
             fabric=self.fabric,
             ports=self._ports(),
             pin=self._observed_pin(),
-            cut="switch_i.rx" if self.options.has_access else "scan_out",
             is_rtl=not in_gates,
             Command=Command,
             escaped=escaped,

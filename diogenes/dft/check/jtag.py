@@ -12,7 +12,7 @@ from diogenes.dft.check.player import Player, statements
 from diogenes.dft.files import openocd_config
 from diogenes.dft.jtag.port import AccessPort
 from diogenes.dft.jtag.svf import die_svf
-from diogenes.fabric.faults.openocd import expected_results
+from diogenes.fabric.faults.openocd import expected_links, expected_results
 from diogenes.fabric.repair import plan_repair
 
 
@@ -30,6 +30,8 @@ def check_jtag(die: Die, port: AccessPort, configurations: int, seed: int) -> st
         _check_port(die, port, faults, seed, in_gates)
     _check_tests(die, port, tests, faults or [0], seed)
     _check_rejection(die, fabric_tests[: loads[1]], seed)
+    if port.link_clocks:
+        _check_links(die, port, tests, faults, seed)
     found = "names planted faults in PEs and " * bool(port.test_clocks)
     return (
         f"IDCODE, BYPASS, both resets, a repair and its read-back work; test.svf {found}"
@@ -79,10 +81,12 @@ def _check_tests(
     player = Player(script := Script(), seed)
     script.do(Command.BREAK, mask_of(faults))
     player.play(tests)
-    if port.test_clocks and die.self_repair and die.fabric.spares:
+    if is_repaired := port.test_clocks and die.self_repair and die.fabric.spares:
         script.expect("after test.svf", ready=1, active=active_after_repair(die.fabric, faults))
     results, named = expected_results(die.fabric.sites), None
-    for statement, read, wanted, mask in player.mismatches(die.run(script)):
+    for _, statement, read, wanted, mask in player.mismatches(die.run(script)):
+        if (wanted, mask) == expected_links(port.link_parities) and not is_repaired:
+            continue
         if (wanted, mask) != results or (read ^ wanted) & mask & 0xFF:
             raise CheckError(f"in test.svf, `{statement:.80}` reads {read:X}")
         named = read >> 8
@@ -92,15 +96,38 @@ def _check_tests(
 
 def _check_rejection(die: Die, first_tests: list[str], seed: int) -> None:
     player = Player(script := Script(), seed)
+    sites = _receivers(die) if die.options.has_access else [0]
+    if sites:
+        script.do(Command.CUT if die.options.has_access else Command.JAM, 1 << sites[0])
+        player.play(first_tests)
+        if not any(player.mismatches(die.run(script))):
+            raise CheckError(f"fabric.svf passes a die with a fault in switch {sites[0]}")
+
+
+def _check_links(
+    die: Die, port: AccessPort, tests: list[str], faults: list[int], seed: int
+) -> None:
+    """A repaired die passes links.svf, and fails it once the switches no longer serve the PEs."""
+    links = statements(read_text(die.folder / "test" / "links.svf"))
+    if not set(tests).issuperset(links):
+        raise CheckError("test.svf does not have the link test of links.svf")
+    player = Player(script := Script(), seed)
+    script.do(Command.BREAK, mask_of(faults))
+    player.play(statements(die_svf(port, plan_repair(die.fabric, faults).bitstream)) + links)
+    script.expect("after links.svf", active=active_after_repair(die.fabric, faults), test_done=0)
+    script.do(Command.CUT, (1 << die.fabric.sites) - 1)
+    player.play(links)
+    found = [mismatch.number for mismatch in player.mismatches(die.run(script))]
+    if found != [player.comparisons - 1]:
+        sound = any(number < player.comparisons - 1 for number in found)
+        raise CheckError(f"links.svf {'fails sound' if sound else 'passes broken'} links")
+
+
+def _receivers(die: Die) -> list[int]:
     program = die.fabric.programs[0]
-    receivers = [
+    return [
         end.position
         for link in (*program.links, *program.host_links)
         for end, bits in zip((link.east, link.west), link.bits, strict=True)
         if bits and end.position >= 0
     ]
-    if receivers:
-        script.do(Command.CUT, 1 << receivers[0])
-        player.play(first_tests)
-        if not any(player.mismatches(die.run(script))):
-            raise CheckError(f"fabric.svf passes a die with a fault in switch {receivers[0]}")

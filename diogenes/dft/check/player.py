@@ -13,6 +13,9 @@ _IGNORED = ("ENDIR IDLE", "ENDDR IDLE", "STATE IDLE")
 
 
 class Mismatch(NamedTuple):
+    """`number` counts the scans that compare."""
+
+    number: int
     statement: str
     read: int
     wanted: int
@@ -38,6 +41,10 @@ class Player:
         self._script, self._rng = script, random.Random(seed)
         self._comparisons: list[_Comparison] = []
 
+    @property
+    def comparisons(self) -> int:
+        return len(self._comparisons)
+
     def move(self, path: str) -> None:
         for tms in path:
             self._script.do(Command.TCK, int(tms) << 1)
@@ -58,12 +65,12 @@ class Player:
     def mismatches(self, tdo: str) -> Iterator[Mismatch]:
         """`tdo` has all that was read, in order."""
         start = 0
-        for statement, length, wanted, mask in self._comparisons:
+        for number, (statement, length, wanted, mask) in enumerate(self._comparisons):
             bits, start = tdo[start : start + length].ljust(length, "x")[::-1], start + length
             read = int(re.sub("[^1]", "0", bits), 2)
             unknown = int(re.sub("[^01]", "1", bits.replace("1", "0")), 2)
             if (read ^ wanted | unknown) & mask:
-                yield Mismatch(statement, read, wanted, mask)
+                yield Mismatch(number, statement, read, wanted, mask)
 
     def _scan(self, register: str, length: int, fields: dict[str, int], statement: str) -> None:
         if "TDI" not in fields or any(value >> length for value in fields.values()):

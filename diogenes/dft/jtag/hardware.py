@@ -7,15 +7,15 @@ from diogenes.circuit.edit import free_name
 from diogenes.circuit.model import Circuit, Net
 from diogenes.common.resources import Templates
 from diogenes.dft.assembly import Assembly, Bits
+from diogenes.dft.bist.hardware import Requests
 from diogenes.dft.jtag.port import AccessPort
 from diogenes.dft.links.cells import Cell, host_cells, site_cells
-from diogenes.fabric.faults.openocd import RESULTS_MARKER
+from diogenes.fabric.faults.openocd import LINKS_MARKER, RESULTS_MARKER
 
 SITE_KIND = "site_access"
 
 
-def with_jtag(circuit: Circuit, port: AccessPort, start: Bits, templates: Templates) -> Circuit:
-    """`start` is the net that starts the self-test, or has no bits."""
+def with_jtag(circuit: Circuit, port: AccessPort, jtag: Requests, templates: Templates) -> Circuit:
     parts = Assembly(circuit)
     parts.reads(tck=parts.add(Net("tck", port="input", use="clock")))
     parts.reads(**{name: parts.add(Net(name, port="input")) for name in ("tms", "tdi")})
@@ -30,13 +30,16 @@ def with_jtag(circuit: Circuit, port: AccessPort, start: Bits, templates: Templa
     parts.intercept(LINE, "cfg_in", "usual_in", "chain_in")
     if port.self_repair:
         parts.intercept(CONTROLLER, "cancel", "usual_cancel", "cancel")
-    if start:
-        parts.drives(start=start)
+    if port.test_clocks:
+        parts.drives(start=jtag.start, links=jtag.links)
+        parts.reads(is_busy=jtag.busy, parities=jtag.parities)
         parts.reads(done=parts.bits("test_done"), failed=parts.bits("test_failed"))
-    if start and port.self_repair:
+    if port.test_clocks and port.self_repair:
         parts.reads(ready=parts.bits("ready"), unrepairable=parts.bits("unrepairable"))
     cells = _Cells(parts, clock, templates) if port.has_access else None
-    parts.finish("jtag", "jtag", False, templates, port=port, marker=RESULTS_MARKER)
+    parts.finish(
+        "jtag", "jtag", False, templates, port=port, marker=RESULTS_MARKER, link_marker=LINKS_MARKER
+    )
     if cells:
         cells.add_at_sites()
         cells.add_at_host()

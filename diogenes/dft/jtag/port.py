@@ -8,7 +8,7 @@ from diogenes.fabric.model import Fabric
 from diogenes.fabric.repair import plan_repair
 
 INSTRUCTION_BITS = 4
-_SPARE_CLOCKS = 32
+SPARE_CLOCKS = 32
 
 
 class Instruction(IntEnum):
@@ -20,24 +20,28 @@ class Instruction(IntEnum):
     SELF_TEST = 4
     RESULTS = 5
     FABRIC = 6
+    LINK_TEST = 7
     BYPASS = 15
 
 
 @dataclass(frozen=True)
 class AccessPort:
-    """`test_clocks` is the length of the self-test, or 0 without one."""
+    """`test_clocks` and `link_clocks` are the lengths of the self-test and the link test, or 0."""
 
     fabric: Fabric
     idcode: int
     test_clocks: int
     self_repair: bool
     has_access: bool
+    link_clocks: int = 0
+    link_parities: int = 0
 
     @property
     def instructions(self) -> list[Instruction]:
         """But for BYPASS."""
         always = [Instruction.IDCODE, Instruction.LOAD, Instruction.READ_BACK]
         tests = [Instruction.SELF_TEST, Instruction.RESULTS] * bool(self.test_clocks)
+        tests += [Instruction.LINK_TEST] * bool(self.link_clocks)
         return always + tests + [Instruction.FABRIC] * self.has_access
 
     @property
@@ -48,7 +52,7 @@ class AccessPort:
     def wait(self) -> int:
         """The clocks of cfg_clk that surely cover the self-test and the repair after it."""
         repair = self.fabric.sites * (self.fabric.control_bits + 1) * self.self_repair
-        return self.test_clocks + repair + _SPARE_CLOCKS
+        return self.test_clocks + repair + SPARE_CLOCKS
 
 
 def default_idcode(fabric: Fabric) -> int:

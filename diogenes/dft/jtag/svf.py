@@ -5,13 +5,15 @@ from textwrap import wrap
 
 import numpy as np
 
-from diogenes.dft.jtag.port import INSTRUCTION_BITS, AccessPort, Instruction
+from diogenes.dft.jtag.port import INSTRUCTION_BITS, SPARE_CLOCKS, AccessPort, Instruction
 from diogenes.dft.links.cells import Cell, host_cells, site_cells
 from diogenes.dft.links.plan import FLUSH, FabricTest, Pattern, packed
 from diogenes.dft.links.routing import Flags
-from diogenes.fabric.faults.openocd import expected_results
+from diogenes.fabric.faults.openocd import expected_links, expected_results
+from diogenes.fabric.repair import plan_repair
 
 _DIGITS_IN_A_LINE = 200  # the format allows 256 characters
+_NEEDS_CLOCK = "cfg_clk, and the PEs' clock with it, must be at least as fast as TCK."
 _SETTLE = "RUNTEST 4 TCK;"
 
 
@@ -31,10 +33,22 @@ def fabric_svf(port: AccessPort, test: FabricTest) -> str:
     return _file(port, f"Tests the {what}. Any mismatch rejects the die.", _fabric(port, test))
 
 
+def links_svf(port: AccessPort) -> str:
+    return _file(
+        port, f"Tests the links of the repair that is loaded. {_NEEDS_CLOCK}", _links(port)
+    )
+
+
 def tests_svf(port: AccessPort, test: FabricTest) -> str:
-    """The self-test comes last, so that a die with self-repair is left repaired."""
-    about = "Runs all tests. cfg_clk, and the PEs' clock with it, must be at least as fast as TCK."
-    return _file(port, about, [*_fabric(port, test), *_self_test(port)])
+    """A die with self-repair is left repaired, and any other bypassed."""
+    lines = [*_fabric(port, test), *_self_test(port)]
+    if port.link_clocks and port.self_repair:
+        lines += _links(port)
+    elif port.link_clocks:
+        bitstream, load = plan_repair(port.fabric).bitstream, _instruction(Instruction.LOAD)
+        lines += ["! If a PE has failed, ignore what follows: load its repair, and play links.svf."]
+        lines += [*load, _scan(bitstream), *_links(port), *load, _scan("0" * len(bitstream))]
+    return _file(port, f"Runs all tests. {_NEEDS_CLOCK}", lines)
 
 
 def _file(port: AccessPort, about: str, lines: Iterable[str]) -> str:
@@ -52,6 +66,12 @@ def _self_test(port: AccessPort) -> Iterator[str]:
         yield from _instruction(Instruction.RESULTS)
         yield "! A 1 in bit 8 + k says that site k is faulty. `diogenes repair` reads the mismatch."
         yield _data(port.results_bits, 0, *expected_results(port.fabric.sites))
+
+
+def _links(port: AccessPort) -> Iterator[str]:
+    yield from _instruction(Instruction.LINK_TEST)
+    yield f"RUNTEST {port.link_clocks + SPARE_CLOCKS} TCK;"
+    yield _data(32, 0, *expected_links(port.link_parities))
 
 
 def _fabric(port: AccessPort, test: FabricTest) -> Iterator[str]:

@@ -6,22 +6,18 @@ of patterns for every site and configuration. Beside these stand all the uses th
 the site: a fault that changes none of them can do no harm, and is counted apart.
 """
 
-import heapq
 import random
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from diogenes.dft.links.gates import SwitchGates
 from diogenes.dft.links.routing import Numbers, Router, Routes
-from diogenes.fabric.model import Fabric
-from diogenes.rtl.netlist import Gate, switch_netlist
 
 MOST_SITES = 48
 _MOST_FAULTS, _ALL = 20_000, 0xFFFFFFFF
-_OUTPUT = -1
 _FLUSH = 0x33333333
 
 
@@ -37,14 +33,6 @@ class FabricCoverage:
     @property
     def share(self) -> float:
         return self.detected / self.harmful
-
-
-class GateFault(NamedTuple):
-    """`pin` numbers an input of the gate, or is its output."""
-
-    gate: int
-    pin: int
-    level: int
 
 
 class Setting(NamedTuple):
@@ -72,67 +60,6 @@ def possible(routes: Routes, row: int) -> Setting:
     return Setting(routes.codes[row], -1, routes.entering[row], routes.seen[row] * np.uint32(_ALL))
 
 
-class SwitchGates:
-    """The control block and one slice of each lane. A gate stands for `copies` in a switch."""
-
-    def __init__(self, fabric: Fabric) -> None:
-        netlist = switch_netlist(fabric)
-        self.stored = {
-            g.output: f"next_{g.output}" for g in netlist.control.gates if g.kind == "dff"
-        }
-        registers = [gate for gate in netlist.control.gates if gate.kind == "dff"]
-        self.gates = [Gate("buf", (f"held_{gate.output}",), gate.output) for gate in registers]
-        self.gates += [gate for gate in netlist.control.gates if gate.kind != "dff"]
-        self.gates += [Gate("buf", g.inputs[1:2], self.stored[g.output]) for g in registers]
-        self.copies = [1] * len(self.gates)
-        self._pins = [range(_OUTPUT, len(gate.inputs)) for gate in self.gates]
-        self._pins[: len(registers)] = self._pins[-len(registers) :] = [range(_OUTPUT, 0)] * len(
-            registers
-        )
-        for number, (lane, logic) in enumerate(
-            zip(fabric.switch.lanes, netlist.slices, strict=True)
-        ):
-            for gate in logic.gates:
-                nets = (n if n.startswith("sel") else f"{number}.{n}" for n in gate.inputs)
-                self.gates.append(Gate(gate.kind, tuple(nets), f"{number}.{gate.output}"))
-                self.copies.append(len(lane.bits))
-                self._pins.append(range(_OUTPUT, len(gate.inputs)))
-        self._readers = defaultdict(list)
-        for number, gate in enumerate(self.gates):
-            for net in gate.inputs:
-                self._readers[net].append(number)
-
-    def faults(self) -> Iterator[GateFault]:
-        """On every pin, but for those that clock and reset a register."""
-        for gate, pins in enumerate(self._pins):
-            yield from (GateFault(gate, pin, level) for pin in pins for level in (0, 1))
-
-    def settle(self, inputs: Mapping[str, int]) -> dict[str, int]:
-        values = defaultdict(int, inputs)
-        for gate in self.gates:
-            values[gate.output] = _output(gate.kind, [values[net] for net in gate.inputs])
-        return values
-
-    def changes(self, good: Mapping[str, int], fault: GateFault) -> dict[str, int]:
-        """The nets that the fault changes, and their values."""
-        changed: dict[str, int] = {}
-        pending, last = [fault.gate], None
-        while pending:
-            if (number := heapq.heappop(pending)) == last:
-                continue
-            gate, last = self.gates[number], number
-            inputs = [changed.get(net, good[net]) for net in gate.inputs]
-            if number == fault.gate and fault.pin != _OUTPUT:
-                inputs[fault.pin] = -fault.level
-            is_stuck = number == fault.gate and fault.pin == _OUTPUT
-            value = -fault.level if is_stuck else _output(gate.kind, inputs)
-            if value != good[gate.output]:
-                changed[gate.output] = value
-                for reader in self._readers[gate.output]:
-                    heapq.heappush(pending, reader)
-        return changed
-
-
 def measure(
     router: Router,
     tests: Sequence[Sequence[Setting]],
@@ -145,7 +72,7 @@ def measure(
     sites = [[*own, *(list(used) * most)[:most]] for own, used in zip(tests, uses, strict=True)]
     inputs, seen = _vectors(router, switch, sites)
     good, faults = switch.settle(inputs), list(switch.faults())
-    total = sum(switch.copies[fault.gate] for fault in faults) * router.fabric.sites
+    total = sum(switch.copies(fault) for fault in faults) * router.fabric.sites
     shape, counts = (len(sites), 1 + tested + most), np.zeros(3, np.int64)
     for fault in random.Random(seed).sample(faults, min(len(faults), _MOST_FAULTS)):
         wrong = 0
@@ -154,7 +81,7 @@ def measure(
         words = np.frombuffer(wrong.to_bytes(4 * shape[0] * shape[1], "little"), np.uint32)
         shown = words.reshape(shape) != 0
         found = len(sites), shown.any(axis=1).sum(), shown[:, : 1 + tested].any(axis=1).sum()
-        counts += switch.copies[fault.gate] * np.array(found)
+        counts += switch.copies(fault) * np.array(found)
     return FabricCoverage(total, *counts.tolist())
 
 
@@ -187,17 +114,3 @@ def _vectors(
     outputs["active"] = packed(0, (_ALL for _ in settings))
     always = packed(_ALL, (_ALL for _ in settings))
     return inputs, outputs | dict.fromkeys((*switch.stored.values(), "cfg_out"), always)
-
-
-def _output(kind: str, inputs: Sequence[int]) -> int:
-    match kind:
-        case "mux2":
-            low, high, select = inputs
-            return low & ~select | high & select
-        case "and2":
-            return inputs[0] & inputs[1]
-        case "or2":
-            return inputs[0] | inputs[1]
-        case "not":
-            return ~inputs[0]
-    return inputs[0] if inputs else 0

@@ -4,7 +4,7 @@ A wire here is one lane of a terminal. Every group of bits that enters the fabri
 from 1 on: those of site 0, of site 1, and so on, and then the host's. 0 is the constant.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -100,3 +100,15 @@ class Router:
             seen[-site - 1, east] = needed(-site)[east]
             seen[site, west] = needed(site - 1)[west]
         return Routes(codes, entering, np.take_along_axis(entering, taken, 1), seen)
+
+    def reroute(self, routes: Routes, site: int, wrong: Mapping[int, int]) -> Routes:
+        """With these words on some outputs of one site. Only `leaving` changes."""
+        entering, leaving = routes.entering.copy(), routes.leaving.copy()
+        leaving[site, list(wrong)] = list(wrong.values())
+        for way, step, end in ((self._east, 1, len(leaving)), (self._west, -1, -1)):
+            for later in range(site + step, end, step):
+                if (entering[later, way] == leaving[later - step, way]).all():
+                    break
+                entering[later, way] = leaving[later - step, way]
+                leaving[later] = entering[later, self._table[routes.codes[later]]]
+        return routes._replace(leaving=leaving)
