@@ -15,11 +15,11 @@ from diogenes.common.limits import MAX_LISTED_WIRES
 from diogenes.common.outputs import Files, write_file, write_folder
 from diogenes.common.resources import Templates
 from diogenes.config import Config, config_files
-from diogenes.design import Design, SearchInterrupted, build_design, embed_graphs
+from diogenes.design import Design, build_design
+from diogenes.design.embeddings import SearchInterrupted, embed_graphs
 from diogenes.dft.files import dft_files, dft_netlist_files
 from diogenes.dft.findings import warn_of_gaps
 from diogenes.fabric.document import embedding_file, fabric_json
-from diogenes.layout.build import lay_out
 from diogenes.layout.views import layout_files
 from diogenes.pe.loops import loop_files
 from diogenes.report.arcs import arc_diagram
@@ -50,9 +50,9 @@ def run_flow(config: Config, folder: Path) -> Run:
         write_file(rescued, embedding_json(stop.best))
         _log.warning("the best embedding so far is in %s; embedding.file can use it", rescued)
         raise
-    design = build_design(config, embeddings)
     templates, files = Templates(config.templates), Files()
     try:
+        design = build_design(config, embeddings)
         for view in _VIEWS:
             files |= view(design, templates)
         _log.info("writing the datasheet")
@@ -95,7 +95,7 @@ def _tables(design: Design, _: Templates) -> Files:
 
 
 def _verilog(design: Design, templates: Templates) -> Files:
-    config, fabric, circuit = design.config, design.fabric, design.circuit
+    fabric, circuit = design.fabric, design.circuit
     files = verilog_files(fabric, templates)
     if len(circuit.parts) > 1:
         files |= array_files(circuit, templates)
@@ -103,11 +103,14 @@ def _verilog(design: Design, templates: Templates) -> Files:
         files |= top_files(design.adoption, circuit, templates)
     if design.binding:
         files |= loop_files(fabric, design.binding, templates)
-    if config.layout:
-        _log.info("laying out the line")
-        with blaming("layout"):
-            files |= layout_files(lay_out(circuit, config.layout), config.layout, templates)
     return files
+
+
+def _layout(design: Design, templates: Templates) -> Files:
+    if not (design.layout and design.config.layout):
+        return {}
+    with blaming("layout"):
+        return layout_files(design.layout, design.config.layout, templates)
 
 
 def _netlist(design: Design, templates: Templates) -> Files:
@@ -152,6 +155,7 @@ def _datasheet(design: Design, templates: Templates, files: Files) -> str:
 _VIEWS: tuple[Callable[[Design, Templates], Files], ...] = (
     _config,
     _verilog,
+    _layout,
     _embeddings,
     _tables,
     _netlist,

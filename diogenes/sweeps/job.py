@@ -48,7 +48,8 @@ def run_job(configs: Sequence[Files]) -> list[Result]:
 def cost_folders(folders: Sequence[str]) -> None:
     """Write a result.json beside the config.yaml in each folder."""
     from diogenes.config import load_config
-    from diogenes.design import build_design, embed_graphs
+    from diogenes.design import build_design
+    from diogenes.design.embeddings import embed_graphs
 
     unembedded = None
     try:

@@ -13,7 +13,7 @@ from diogenes.common.errors import CheckError, DiogenesError, MissingToolError
 from diogenes.common.outputs import opened_folder
 from diogenes.common.verdict import Check, Verdict, has_part
 from diogenes.config import load_config
-from diogenes.design import adoption_of, pe_binding
+from diogenes.design.inputs import adoption_of, pe_binding
 from diogenes.dft.check import dft_checks
 from diogenes.dft.options import IDLE_LEVELS, DftOptions
 from diogenes.fabric.document import read_fabric

@@ -17,7 +17,7 @@ from diogenes.bundling import hardware_bounds
 from diogenes.common.errors import CheckError
 from diogenes.common.stored import read_stored
 from diogenes.config import load_config
-from diogenes.design import link_width_of, load_graphs
+from diogenes.design.inputs import link_width_of, load_graphs
 from diogenes.fabric import document as fabric_document
 from diogenes.fabric.document import derived_figures, embedding_file
 from diogenes.fabric.model import Fabric

@@ -33,6 +33,7 @@ class YieldModel:
 
     `shared_area` and `overhead_area` are unprotected too, and do not grow with the line: the first
     is in any array (host, glue, pads), and the second only in this one (controller, turns).
+    `empty_area` is paid for, but holds nothing that a defect could harm.
     `test_area` is logic at each site whose defects cost only that site. The test finds a share
     `coverage` of the faulty PEs. A smaller `clustering` means more clustered defects.
     """
@@ -44,12 +45,13 @@ class YieldModel:
     defect_density: float
     clustering: float
     overhead_area: float = 0
+    empty_area: float = 0
     test_area: float = 0
     coverage: float = 1
 
     def die_area(self, spares: int) -> float:
         repairable = (self.processors + spares) * (self.pe_area + self.test_area)
-        return repairable + self._unprotected_area(spares)
+        return repairable + self._unprotected_area(spares) + self.empty_area
 
     def clean_fraction(self, area: float) -> float:
         """The chance that no defect hits this area."""

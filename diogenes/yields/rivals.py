@@ -61,6 +61,7 @@ def winner_map(model: YieldModel, grid: Shape | None) -> WinnerMap:
             defect_density=float(densities[j]),
             switch_area=model.switch_area * stretch,
             overhead_area=model.overhead_area * stretch,
+            empty_area=model.empty_area * float(factors[i]),
         )
         figures = {name: o.good_dies_per_cm2 for name, o in _rivals(there, grid).items()}
         for name, dies in ({LINE: there.roughly_most_good_dies()} | figures).items():
