@@ -14,6 +14,7 @@ from diogenes.pe.sources import Sources
 
 _log = logging.getLogger(__name__)
 _WORD = re.compile(r"[A-Za-z_][\w$]*")
+_SETTINGS_ONLY = re.compile(r"(\s|`timescale[\s\d/munpfs]*s\b|`default_nettype\s+\w+|`resetall)*+")
 # yosys does not know these directives, and reads a .v file as Verilog-2005 anyway.
 _KEYWORDS = re.compile(rb'\A`begin_keywords "1364-2005" |`end_keywords\n\Z')
 
@@ -79,9 +80,7 @@ def readable(sources: Sources, instance: Any = None, beside: str = "") -> Files:
     root = _root(sources)
     for path, buffer in sources.buffers.items():
         name, text = path.relative_to(root).as_posix(), expanded(buffer.id)
-        if not re.sub(
-            r"`(?!define|undef).*", "", without_comments(text.decode(errors="replace"))
-        ).strip():
+        if instance and _SETTINGS_ONLY.fullmatch(without_comments(text.decode(errors="replace"))):
             continue
         if text == sources.texts[path].encode() and re.fullmatch(r"[\w./-]+", name, re.ASCII):
             files[f"pe/{name}"] = path.read_bytes()

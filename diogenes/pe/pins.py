@@ -70,14 +70,17 @@ def leaves(pin: PEPin) -> list[Leaf]:
 def _contacts(sources: Sources, instance: Any) -> Iterator[Contact]:
     flow = None
     for port in instance.body.portList:
-        if port.kind.name == "Port" and port.name and port.internalSymbol:
-            yield Contact(
-                port, escaped(port.name), port.direction.name, port.type, port.internalSymbol
-            )
+        if port.kind.name != "InterfacePort":
+            # A port may be a concatenation of signals, or the nothing after a last comma.
+            inside = getattr(port, "ports", [port])[0].internalSymbol
+            if port.name:
+                yield Contact(
+                    port, escaped(port.name), port.direction.name, port.type, inside or port
+                )
             continue
-        if port.kind.name != "InterfacePort" or port.connection[0] is None:
-            cause = f"the port {port.name!r} is neither one signal nor a known interface"
-            fix = "declare it as a signal, or with the name of its interface"
+        if port.connection[0] is None:
+            cause = f"the port {port.name!r} can be any interface"
+            fix = "declare it with the name of its interface"
             raise InputError(cause, fix, *sources.place(port.location))
         modport = port.connection[1]
         for path, element in interface_elements(port):

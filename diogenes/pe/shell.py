@@ -7,7 +7,7 @@ from diogenes.circuit.edit import free_name
 from diogenes.common.resources import Templates
 from diogenes.pe.module import PEPin
 from diogenes.pe.pins import Contact, interface_elements, leaves
-from diogenes.pe.spelling import NamedType, declaration, global_name, parameter_values
+from diogenes.pe.spelling import NamedType, declaration, fields_of, global_name, parameter_values
 from diogenes.rtl.names import escaped
 
 Pins = Sequence[tuple[PEPin, Contact]]
@@ -21,7 +21,7 @@ def needs_shell(instance: Any, pins: Pins, parameters: Mapping[str, str]) -> boo
 
     return not (
         all(is_plain(p) for p in instance.body.parameters if p.name in parameters)
-        and all(port.kind.name == "Port" for port in instance.body.portList)
+        and all(port.kind.name != "InterfacePort" for port in instance.body.portList)
         and all(_is_vector(contact.type) for _, contact in pins)
     )
 
@@ -29,7 +29,9 @@ def needs_shell(instance: Any, pins: Pins, parameters: Mapping[str, str]) -> boo
 def shell_text(name: str, instance: Any, pins: Pins, parameters: Mapping[str, str]) -> str:
     shell = _Shell(pins)
     overrides = shell.overrides(instance, parameters)
-    connections = {escaped(port.name): shell.connect(port) for port in instance.body.portList}
+    connections = {
+        escaped(port.name): shell.connect(port) for port in instance.body.portList if port.name
+    }
     return Templates().render(
         "rtl/shell.sv.j2",
         name=name,
@@ -44,6 +46,15 @@ def shell_text(name: str, instance: Any, pins: Pins, parameters: Mapping[str, st
 
 def _is_vector(kind: Any) -> bool:
     return bool(kind.isIntegral and not kind.canonicalType.isEnum)
+
+
+def _leaf_types(kind: Any) -> list[Any]:
+    plain = kind.canonicalType
+    if plain.isUnpackedArray:
+        return _leaf_types(plain.elementType) * int(plain.range.width)
+    if plain.isUnpackedStruct:
+        return [leaf for field in fields_of(plain) for leaf in _leaf_types(field.type)]
+    return [kind]
 
 
 class _Shell:
@@ -69,10 +80,10 @@ class _Shell:
     def connect(self, port: Any) -> str:
         """What goes on this port of the PE."""
         own = [(pin, contact) for pin, contact in self._pins if contact.port.name == port.name]
-        if port.kind.name == "Port" and _is_vector(port.type):
+        if port.kind.name != "InterfacePort" and _is_vector(port.type):
             return escaped(port.name)
         inner = self.new_name(f"{port.name}_port")
-        if port.kind.name == "Port":
+        if port.kind.name != "InterfacePort":
             self.lines.append(f"{declaration(port.type, inner, self._types)};")
         else:
             own = self._interface(port, inner, own)
@@ -104,15 +115,12 @@ class _Shell:
         return list(left.values())
 
     def _assignments(self, pin: PEPin, contact: Contact, inner: str) -> Iterator[str]:
-        for expression, bits in leaves(pin):
+        for (expression, bits), kind in zip(leaves(pin), _leaf_types(contact.type), strict=True):
             inside = inner + expression.removeprefix(escaped(contact.port.name))
             outside = f"{escaped(pin.name)}[{bits[-1]}:{bits[0]}]"
             if pin.direction == "output":
                 yield f"assign {outside} = {inside};"
                 continue
-            kind = contact.type
-            while kind.canonicalType.isUnpackedArray:
-                kind = kind.canonicalType.elementType
             cast = kind.canonicalType.isEnum and global_name(kind, self._types)
             yield (
                 f"assign {inside} = {cast}'({outside});"

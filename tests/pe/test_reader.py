@@ -39,6 +39,10 @@ COUNTERS = {
     "a keyword of SystemVerilog as a name": {
         "stage.v": stage(body="wire bit = 1; always @(posedge clk) q <= d + bit;")
     },
+    "a keyword as a port, in one line": {
+        "stage.v": "module stage (input clk, input [7:0] d, output reg [7:0] q, output logic); "
+        "assign logic = 0; always @(posedge clk) q <= d + 1; endmodule"
+    },
     "a memory image": {
         "rtl/stage.v": stage(
             body="""reg [7:0] rom [0:0]; localparam FILE = {"data/", "one.hex"};
@@ -107,6 +111,15 @@ SYSTEM_VERILOG = {
         },
         {"ports": {}, "rx": "d", "tx": "q", "order": ["west", "east"]},
     ),
+    "an enum in an unpacked struct": (
+        {
+            "stage.sv": """typedef struct {kinds::state_t state; logic [5:0] data;} pair_t;
+                module stage (input clk, input pair_t d, output logic [7:0] q);
+                always_ff @(posedge clk) q <= {d.state, d.data}; endmodule""",
+            "kinds.sv": PACKAGE,
+        },
+        {},
+    ),
     "interfaces": (
         {
             "stage.sv": """module stage (lane.sink d, lane q);
@@ -165,6 +178,11 @@ def test_pins_keep_their_declared_ranges(tmp_path):
         ("one",),
         ("lone[0]",),
     ]
+
+
+def test_a_port_may_be_a_concatenation_or_nothing(tmp_path):
+    text = "module m (.d({high, low}), q, ); input [3:0] high, low; output q; endmodule"
+    assert {name: pin.width for name, pin in read(tmp_path, text).pins.items()} == {"d": 8, "q": 1}
 
 
 def test_paths_clocks_and_resets_are_found_at_any_depth(tmp_path):
