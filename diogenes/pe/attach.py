@@ -44,20 +44,6 @@ def with_pe(circuit: Circuit, binding: Binding, templates: Templates) -> Circuit
     return with_waiver(circuit, binding, templates)
 
 
-def link_pins(circuit: Circuit) -> dict[tuple[str, int], str] | None:
-    """The macro's pin on each bit of a site's `tx`, `rx` and `active`."""
-    if not circuit.pe:
-        return None
-    pins = circuit.pe.pins.values()
-    names = {bit: name for pin in pins for bit, name in zip(pin.bits, pin.names, strict=True)}
-    return {
-        (way, number): names[bit]
-        for way in ("tx", "rx", "active")
-        for number, bit in enumerate(circuit.line.pins[way].bits)
-        if bit.net and bit in names
-    }
-
-
 def _port(signal: Signal, fabric: Fabric) -> Net:
     net = Net(signal.name, signal.width, "site", "output", use=signal.use)
     if signal.kind == "supply":

@@ -119,6 +119,9 @@ def _with_port_widths(graph: Graph, ports: Mapping[str, PortPins], link_width: i
             "in pe.ports, make each tx as wide as the rx that it meets; slices such as d[3:0] do",
         )
     bits = np.minimum(sends, receives)
+    for edge in np.flatnonzero(~bits.any(axis=1))[:1].tolist():
+        here, there = (graph.names[vertex] for vertex in graph.edges[edge])
+        _log.warning("pe.ports sends nothing along the link from %r to %r", here, there)
     bits[~bits.any(axis=1)] = link_width
     return _with_bits(graph, bits)
 

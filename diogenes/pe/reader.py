@@ -35,7 +35,7 @@ def pe_module(
         core = Core(module, parameter_values(instance))
         module = next(m for m in (f"{name}_pe", f"{name}_pe_shell") if m not in sources.modules)
         shell, values = shell_text(module, instance, pins, values), {}
-    files = readable(sources, instance if parameters is None else None, shell)
+    files = readable(sources, instance, shell, whole=parameters is not None)
     for generated in re.findall(rf"\bmodule\s+({name}_(?:{_GENERATED}))\b", _text(files.values())):
         raise InputError(f"{generated} is also a generated module", "change `name`")
     if shell:

@@ -50,6 +50,13 @@ COUNTERS = {
         ),
         "data/one.hex": "01\n",
     },
+    "a memory image above": {
+        "rtl/stage.v": stage(
+            body="""reg [7:0] rom [0:0]; initial $readmemb("../data/one.txt", rom);
+            always @(posedge clk) q <= d + rom[0];"""
+        ),
+        "data/one.txt": "1\n",
+    },
 }
 
 
