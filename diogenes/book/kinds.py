@@ -63,10 +63,10 @@ class PageKinds:
         page = np.arange(pages)
         if not self.is_mixed:
             return [np.full(pages, self.only_queues)]
-        if self.stacks is None and self.queues is None:
-            return [page < 0, page >= 0, page % 2 == 1]
-        stacks_first = [] if self.stacks is None else [page >= self.stacks]
-        return stacks_first + ([] if self.queues is None else [page < self.queues])
+        stacks_first = page >= (pages if self.stacks is None else self.stacks)
+        queues_first = page < (pages if self.queues is None else self.queues)
+        in_turn = [page % 2 == 1] if (self.stacks, self.queues) == (None, None) else []
+        return [stacks_first, queues_first, *in_turn]
 
 
 STACKS = PageKinds()

@@ -174,8 +174,10 @@ def test_a_bad_order_is_explained(options, message):
 
 
 @pytest.mark.parametrize("method", ["auto", "search", "exact", "greedy"])
-def test_a_graph_without_edges(method):
-    assert key(embedded(Graph.numbered(3, []), method=method, max_pages=0)) == (0, 0, 1)
+@pytest.mark.parametrize(("n", "kind"), [(3, "stack"), (1, "queue"), (3, "mixed")])
+def test_a_graph_without_edges(method, n, kind):
+    limits = {"max_pages": 0, "max_span": 0}
+    assert key(embedded(Graph.numbered(n, []), method=method, kind=kind, **limits)) == (0, 0, 1)
 
 
 @pytest.mark.parametrize("name", ["mesh", "torus"])

@@ -38,7 +38,8 @@ class Problem:
         if options.stacks is not None and options.queues is not None:
             pages.append(options.stacks + options.queues)
         most_pages = min((limit for limit in pages if limit is not None), default=None)
-        limits = {"span": options.max_span, "pages": most_pages, "width": options.max_width}
+        span = None if (options.max_span or 0) >= max(graph.n - 1, 1) else options.max_span
+        limits = {"span": span, "pages": most_pages, "width": options.max_width}
         given = {cost: limit for cost, limit in limits.items() if limit is not None}
         return cls(graph, objective, given, Rules.of(graph, options))
 

@@ -35,7 +35,7 @@ def _own_orders(family: Family) -> Iterator[Ints]:
         at = longest_first(*size)
         layers = at[_folded(len(at))].reshape(len(at), -1)
         yield layers.ravel()
-        is_turned = np.arange(len(at)) // 2 % 2 == 1  # Then the links between layers nest.
+        is_turned = _folded(len(at)) % 2 == 1  # Then the links between layers nest.
         yield np.where(is_turned[:, None], layers[:, ::-1], layers).ravel()
         if name == "torus" and len(size) == 2:
             yield _by_quarters(*size)
