@@ -19,7 +19,7 @@ def timing_checks(folder: LayoutFolder, seed: int) -> Iterator[Check]:
     def stored() -> "StoredTiming":
         from diogenes.timing.stored import StoredTiming
 
-        return StoredTiming(folder.path, folder.fabric)
+        return StoredTiming(folder.path, folder.fabric, lambda: folder.pe.bits)
 
     if any(map(folder.has, _FILES)):
         yield Check("timing", lambda: _check_timing(folder, stored()))

@@ -1,7 +1,6 @@
 """Timing one macro at every corner, from its netlist and its wires."""
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -123,7 +122,7 @@ class Macro:
             arrivals = timer.from_pins(netlist.port_pins(clock), LATE, [RISE])
             times = timer.at(pins, arrivals, LATE).max(1)
             owners = (netlist.instances[i] for i in netlist.pin_instances[pins[times > NEVER]])
-            sites = np.array([int(re.findall(r"\d+", name)[-1]) for name in owners])
+            sites = np.array([int(name.removeprefix("pe")) for name in owners])
             if len(times := times[times > NEVER]):
                 overall.append(float(np.ptp(times)))
                 near += (float(np.ptp(times[(sites >= s) & (sites < s + reach)])) for s in sites)

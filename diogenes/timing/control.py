@@ -16,7 +16,7 @@ from diogenes.liberty import Arc
 from diogenes.liberty.table import Floats
 from diogenes.timing.arrivals import NEVER
 from diogenes.timing.delays import FALL, RISE
-from diogenes.timing.graph import Domain
+from diogenes.timing.graph import STILL, Domain
 from diogenes.timing.logic import NONE
 from diogenes.timing.timer import EARLY, LATE, Timer
 
@@ -58,8 +58,12 @@ class ClockTiming:
         return max(
             self.period,
             *(Need(input_delay + w.setup.time, w.setup.pin) for w in self.inputs.values()),
-            *(Need(late, port) for port, (_, late) in self.outputs.items()),
-            *(Need(input_delay + late, port) for (_, port), (_, late) in self.passes.items()),
+            *(Need(late, port) for port, (_, late) in self.outputs.items() if port != STILL),
+            *(
+                Need(input_delay + late, port)
+                for (_, port), (_, late) in self.passes.items()
+                if port != STILL
+            ),
             Need(0, ""),
         )
 

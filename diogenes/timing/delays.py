@@ -24,6 +24,7 @@ _FOLLOWS = {
 }
 _EITHER = tuple(pair for pairs in _FOLLOWS.values() for pair in pairs)
 _CLOCKED = ((RISE, RISE), (RISE, FALL))
+_HEAD, _ROWS, _COLUMNS, _VALUES = range(4)
 _HALF_SWING = 0.7  # the time that a driver takes to the threshold, in slews
 # An edge into a wire has a longer tail than the tables' edge into a capacitor. These two follow
 # OpenSTA, whose driver is a ramp behind a resistor (Dartu, Menezes and Pileggi).
@@ -39,16 +40,14 @@ class Boundary(NamedTuple):
 
 
 class Tables(NamedTuple):
-    """`arcs[kind, input, its edge, the output's edge]` lists delay tables; each slew table follows.
+    """`arcs[kind, input, its edge, the output's edge]` is a delay table; its slew table follows.
 
-    The tables are padded to one size, and `sizes` has their own.
+    `packed` is one array, since each one that a compiled call takes costs it time. Its rows for a
+    table are: the two sizes and the next table of the same arc, the two axes, and the values.
     """
 
     arcs: Ints
-    sizes: Ints
-    rows: Floats
-    columns: Floats
-    values: Floats
+    packed: Floats
 
 
 class Loads(NamedTuple):
@@ -62,8 +61,8 @@ class Loads(NamedTuple):
 
 
 def pack_tables(graph: TimingGraph, liberty: Liberty) -> Tables:
-    tables: list[Table] = []
-    arcs: dict[tuple[int, int, int, int], list[int]] = {}
+    tables: list[tuple[Table, int]] = []
+    arcs = np.full((len(graph.kinds), MOST_INPUTS, 2, 2), NONE)
     for number, kind in enumerate(graph.kinds):
         for arc in liberty.cell(kind.cell.name).arcs:
             if arc.target != kind.output or arc.source not in kind.inputs:
@@ -72,19 +71,16 @@ def pack_tables(graph: TimingGraph, liberty: Liberty) -> Tables:
             for before, after in edges:
                 if (delay := arc.delays[after]) and (slew := arc.slews[after]):
                     key = number, kind.inputs.index(arc.source), before, after
-                    arcs.setdefault(key, []).append(len(tables))
-                    tables += (delay, slew)
-    most = max(map(len, arcs.values()), default=0)
-    numbers = np.full((len(graph.kinds), MOST_INPUTS, 2, 2, most), NONE)
-    for key, alike in arcs.items():
-        numbers[key][: len(alike)] = alike
-    sizes = np.array([table.values.shape for table in tables], np.int64).reshape(-1, 2)
-    size = sizes.max(initial=2)
-    rows, columns, values = (np.zeros((len(tables), *[size] * n)) for n in (1, 1, 2))
-    for number, (table, (height, width)) in enumerate(zip(tables, sizes, strict=True)):
-        rows[number, :height], columns[number, :width] = table.rows, table.columns
-        values[number, :height, :width] = table.values
-    return Tables(numbers, sizes, rows, columns, values)
+                    tables += ((delay, arcs[key]), (slew, NONE))
+                    arcs[key] = len(tables) - 2
+    size = max((3, *(max(table.values.shape) for table, _ in tables)))
+    packed = np.zeros((len(tables), _VALUES + size, size))
+    for rows, (table, following) in zip(packed, tables, strict=True):
+        height, width = table.values.shape
+        rows[_HEAD, :3] = height, width, following
+        rows[_ROWS, :height], rows[_COLUMNS, :width] = table.rows, table.columns
+        rows[_VALUES : _VALUES + height, :width] = table.values
+    return Tables(arcs, packed)
 
 
 def net_loads(graph: TimingGraph, wires: Parasitics, liberty: Liberty, port_load: float) -> Loads:
@@ -105,18 +101,25 @@ def net_loads(graph: TimingGraph, wires: Parasitics, liberty: Liberty, port_load
 
 
 @compiled
-def gate_stage(
-    tables: Tables, table: int, slew: float, total: float, far: float, lag: float
+def stage(
+    packed: Floats, table: int, slew: float, elmore: float, load: tuple[float, ...], sign: float
 ) -> tuple[float, float]:
-    """The delay, and the slew at the gate's output."""
-    own_slew = _look_up(tables, table + 1, slew, total)
-    if lag:
-        own_slew = own_slew * _TAIL + lag * _LAG_SLEW
-    if lag * 100 < own_slew:
-        return _look_up(tables, table, slew, total), own_slew
-    spans = _HALF_SWING * max(own_slew, 1e-3) / max(lag, 1e-9)
-    effective = total - far * (1 - math.exp(-spans)) / spans
-    return _look_up(tables, table, slew, effective), own_slew
+    """From the driver of a gate's input to its output: the worst delay and slew, times `sign`.
+
+    `load` is the output net's total, far part and lag.
+    """
+    (total, far, lag), (wire, slew) = load, wire_stage(elmore, slew)
+    worst_delay = worst_slew = -np.inf
+    while table != NONE:
+        own_slew, effective = _look_up(packed, table + 1, slew, total), total
+        if lag:
+            own_slew = own_slew * _TAIL + lag * _LAG_SLEW
+            spans = _HALF_SWING * max(own_slew, 1e-3) / lag
+            effective -= far * (1 - math.exp(-min(spans, 30.0))) / spans
+        worst_delay = max(worst_delay, sign * (wire + _look_up(packed, table, slew, effective)))
+        worst_slew = max(worst_slew, sign * own_slew)
+        table = int(packed[table, _HEAD, 2])
+    return worst_delay, worst_slew
 
 
 @compiled
@@ -131,15 +134,16 @@ def wire_stage(elmore: Any, slew: Any) -> tuple[Any, Any]:
 
 
 @compiled
-def _look_up(tables: Tables, table: int, row: float, column: float) -> float:
-    rows, columns, values = tables.rows, tables.columns, tables.values
+def _look_up(packed: Floats, table: int, row: float, column: float) -> float:
     i = j = 0
-    while i < tables.sizes[table, 0] - 2 and row > rows[table, i + 1]:
+    while i < packed[table, _HEAD, 0] - 2 and row > packed[table, _ROWS, i + 1]:
         i += 1
-    while j < tables.sizes[table, 1] - 2 and column > columns[table, j + 1]:
+    while j < packed[table, _HEAD, 1] - 2 and column > packed[table, _COLUMNS, j + 1]:
         j += 1
-    down = (row - rows[table, i]) / (rows[table, i + 1] - rows[table, i])
-    across = (column - columns[table, j]) / (columns[table, j + 1] - columns[table, j])
-    upper = values[table, i, j] * (1 - across) + values[table, i, j + 1] * across
-    lower = values[table, i + 1, j] * (1 - across) + values[table, i + 1, j + 1] * across
+    top, left = packed[table, _ROWS, i], packed[table, _COLUMNS, j]
+    down = (row - top) / (packed[table, _ROWS, i + 1] - top)
+    across = (column - left) / (packed[table, _COLUMNS, j + 1] - left)
+    i += _VALUES
+    upper = packed[table, i, j] * (1 - across) + packed[table, i, j + 1] * across
+    lower = packed[table, i + 1, j] * (1 - across) + packed[table, i + 1, j + 1] * across
     return upper * (1 - down) + lower * down

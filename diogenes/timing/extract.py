@@ -4,28 +4,28 @@ Each edge of a wire has the capacitance that the technology gives for the distan
 of its cell. Coupling is counted as if that neighbour stood still.
 """
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from diogenes.common.arrays import Ints, ints
 from diogenes.layout.geometry import Placement
-from diogenes.layout.model import Layout, LayoutCell
+from diogenes.layout.model import Layout, LayoutCell, Wire
 from diogenes.layout.technology import NM_PER_UM, Metal, Technology
 from diogenes.liberty.table import Floats
-from diogenes.timing.netlist import FlatNetlist, Numbering
+from diogenes.timing.netlist import Block, FlatNetlist, Numbering, is_pe
 from diogenes.timing.parasitics import Parasitics
 
 PER_KILO = 1e-3  # from ohms to kΩ, and from fF to pF
 _SAMPLE_STEP, _MOST_SAMPLES = 500, 500_000  # along the wires of a metal, in nm
+_Place = tuple[int, ...]
+"""A metal and a point."""
 
 
 class _Pieces(NamedTuple):
-    """A cell's wires and vias, each between two `ends`, and its `landings` for some `pins`.
-
-    A place is a metal and a point.
-    """
+    """A cell's wires and vias, each between two `ends`, and its `landings` for some `pins`."""
 
     ends: Ints
     resistances: Floats
@@ -49,10 +49,9 @@ def extract(
         placed.append(own := pieces[cell.name])
         keys.append((_keys(own.ends, at).ravel(), _keys(own.landings, at)))
         pins.append(own.pins + block.first_pin)
-    names = netlist.blocks[""].numbering.nets
-    ports = [pin for pin in top.pins if pin.net in names]
-    port_keys = _keys(ints([(p.metal, *p.point) for p in ports]).reshape(-1, 3), Placement(0, 0))
-    pins.append(ints([names[pin.net] for pin in ports]))
+    ports = list(_boundary_places(layout, top, netlist.blocks[""]))
+    port_keys = _keys(ints([place for _, place in ports]).reshape(-1, 3), Placement(0, 0))
+    pins.append(ints([pin for pin, _ in ports]))
 
     wired = np.concatenate([ends for ends, _ in keys])
     every = np.concatenate([wired, *(landings for _, landings in keys), port_keys])
@@ -68,6 +67,25 @@ def extract(
     loads = np.bincount(wires.ravel(), halves, nodes.max() + 1).astype(float)
     whole = Parasitics.rooted(netlist, drivers, ends, np.concatenate(resistances), loads)
     return whole.reduced(len(netlist.pin_nets))
+
+
+def _boundary_places(layout: Layout, top: LayoutCell, block: Block) -> Iterator[tuple[int, _Place]]:
+    """Where the ports are. A PE's pin is at the nearest place where its net leaves another cell."""
+    numbering = block.numbering
+    for pin in top.pins:
+        if (net := numbering.nets.get(pin.net, numbering.port_count)) < numbering.port_count:
+            yield net, (pin.metal, *pin.point)
+    seats = {placed.name: placed.at for placed in top.placed if is_pe(placed.name or "")}
+    places: dict[int | None, list[_Place]] = defaultdict(list)
+    for cell, at, name in top.placed if seats else ():
+        for pin in layout.cells[cell].pins if name and name in numbering.inner else ():
+            places[numbering.net_on(name or "", pin.net)].append((pin.metal, *at.point(*pin.point)))
+    by_net = {net: ints(found) for net, found in places.items()}
+    for (instance, _), number in numbering.pins.items():
+        if instance in seats and (found := by_net.get(numbering.pin_nets[number])) is not None:
+            box = seats[instance].box(layout.cells[f"{layout.name}_pe"].box)
+            ways = abs(found[:, 1:] - found[:, 1:].clip(box[:2], box[2:])).sum(1)
+            yield block.first_pin + number, tuple(found[ways.argmin()])
 
 
 def _placed_blocks(
@@ -94,15 +112,7 @@ def _pieces(
     routes = [route for net, route in cell.routes.items() if net not in technology.supplies]
     rails = [cell.routes[net] for net in technology.supplies if net in cell.routes]
     wires = [wire for route in routes + rails for wire in route.wires]
-    table = ints([(w.metal, *w.start, w.metal, *w.end, w.width) for w in wires]).reshape(-1, 7)
-    ends, widths = table[:, :6].reshape(-1, 2, 3), table[:, 6]
-    lengths = abs(ends[:, 1] - ends[:, 0]).sum(1) / NM_PER_UM
-    resistances, capacitances = np.zeros((2, len(wires)))
-    for number, metal in enumerate(technology.metals):
-        on = ends[:, 0, 0] == number
-        edges = _edge_capacitances(ends[on, :, 1:], widths[on], metal)
-        capacitances[on] = lengths[on] * (metal.area_capacitance * widths[on] / NM_PER_UM + edges)
-        resistances[on] = metal.resistance * lengths[on] * NM_PER_UM / widths[on]
+    resistances, capacitances = wire_parasitics(wires, technology)
     signals = sum(len(route.wires) for route in routes)
     cuts = [cut for route in routes for cut in route.cuts]
     vias = ints([(c.lower, *c.point, c.lower + 1, *c.point) for c in cuts]).reshape(-1, 2, 3)
@@ -110,7 +120,7 @@ def _pieces(
     contact = technology.cells.contact.resistance if technology.cells else 0
     via_resistances = np.array([via.resistance for via in technology.vias])[vias[:, 0, 0]]
     return _Pieces(
-        ends=np.concatenate((ends[:signals], vias)),
+        ends=np.concatenate((_ends(wires[:signals]), vias)),
         resistances=np.append(resistances[:signals], via_resistances) * PER_KILO,
         capacitances=np.append(capacitances[:signals], np.zeros(len(cuts))) * PER_KILO,
         landings=ints([(landing.metal, *landing.point) for landing in landings]).reshape(-1, 3),
@@ -119,15 +129,27 @@ def _pieces(
     )
 
 
-def edge_capacitance(metal: Metal, spacing: Floats | float) -> Floats:
-    """In fF for each µm of an edge with the next wire this many µm away."""
-    spacings, values = zip(*sorted(metal.edge_capacitance.items()) or [(0, 0)], strict=True)
-    return np.asarray(np.interp(spacing, spacings, values))
+def _ends(wires: Sequence[Wire]) -> Ints:
+    return ints([(w.metal, *w.start, w.metal, *w.end) for w in wires]).reshape(-1, 2, 3)
+
+
+def wire_parasitics(wires: Sequence[Wire], technology: Technology) -> tuple[Floats, Floats]:
+    """The ohms and the fF of each wire, among the others."""
+    ends, widths = _ends(wires), ints([wire.width for wire in wires])
+    lengths = abs(ends[:, 1] - ends[:, 0]).sum(1) / NM_PER_UM
+    resistances, capacitances = np.zeros((2, len(wires)))
+    for number, metal in enumerate(technology.metals):
+        on = ends[:, 0, 0] == number
+        edges = _edge_capacitances(ends[on, :, 1:], widths[on], metal)
+        capacitances[on] = lengths[on] * (metal.area_capacitance * widths[on] / NM_PER_UM + edges)
+        resistances[on] = metal.resistance * lengths[on] * NM_PER_UM / widths[on]
+    return resistances, capacitances
 
 
 def _edge_capacitances(ends: Ints, widths: Ints, metal: Metal) -> Floats:
     """Of both edges of each wire. Neighbours are found on cuts across the wires at even steps."""
-    alone = float(edge_capacitance(metal, np.inf))
+    spacings, values = zip(*sorted(metal.edge_capacitance.items()), strict=True)
+    alone = values[-1]
     means = np.full(len(ends), 2 * alone)
     for along in range(2):
         lows, highs = ends[:, :, along].min(1), ends[:, :, along].max(1)
@@ -140,7 +162,7 @@ def _edge_capacitances(ends: Ints, widths: Ints, metal: Metal) -> Floats:
         lower, upper = wires[:-1][beside], wires[1:][beside]
         pitches = ends[upper, 0, 1 - along] - ends[lower, 0, 1 - along]
         gaps = (pitches - (widths[lower] + widths[upper]) / 2) / NM_PER_UM
-        extra = edge_capacitance(metal, gaps) - alone
+        extra = np.interp(gaps, spacings, values) - alone
         for wire in (lower, upper):
             means += np.bincount(wire, extra, len(ends)) / np.maximum(counts, 1)
     return means

@@ -14,10 +14,12 @@ from diogenes.fabric.model import Fabric
 from diogenes.liberty import Liberty, TimedCell
 from diogenes.timing import logic
 from diogenes.timing.logic import MOST_INPUTS, NONE, Gates
-from diogenes.timing.netlist import FlatNetlist
+from diogenes.timing.netlist import FlatNetlist, is_pe
 
 Flags = NDArray[np.bool_]
 SENT, RECEIVED = ("tx", "host_tx"), ("rx", "host_rx")
+STILL = "active"
+"""The output that changes only with a repair, and that need not follow within one clock."""
 CONFIG_CLOCK, TEST_CLOCK = "cfg_clk", "tck"
 _TEST_PORTS = ("tms", "tdi", "tdo", "trst_n")
 _SITE = re.compile(r"(?:fabric_i/)?site(\d+)/")
@@ -132,7 +134,7 @@ def cells_of(netlist: FlatNetlist) -> set[str]:
 
 def _pe_kinds(netlist: FlatNetlist) -> set[str]:
     leaves = zip(netlist.instances, netlist.kinds, strict=True)
-    return {kind for name, kind in leaves if name == "pe0" or name.startswith("pe0/")}
+    return {kind for name, kind in leaves if is_pe(name)}
 
 
 def build_graph(fabric: Fabric, netlist: FlatNetlist, liberty: Liberty) -> TimingGraph:

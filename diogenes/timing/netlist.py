@@ -1,6 +1,6 @@
 """A netlist without hierarchy, as arrays. Names are paths, such as `site3/switch_i/sel0`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -14,12 +14,18 @@ from diogenes.rtl.modules import Bit, Module
 PORT = -1
 """The instance of a pin that is a port of the top module."""
 FABRIC = "fabric_i/"
+BitNames = Mapping[str, Sequence[str]]
+"""The names of the bits of the PE's ports, lowest first."""
+
+
+def is_pe(instance: str) -> bool:
+    return instance.startswith("pe") and instance[2:].isdigit()
 
 
 class Numbering:
     """One module's nets, leaves and leaf pins by number. Its ports' bits are the first nets."""
 
-    def __init__(self, module: Module, modules: dict[str, Module]) -> None:
+    def __init__(self, module: Module, modules: dict[str, Module], pe: BitNames) -> None:
         self.module = module
         bits = [(port, bit) for port, width in module.ports.items() for bit in range(width)]
         numbers: dict[Bit, int] = {bit: number for number, bit in enumerate(bits)}
@@ -30,8 +36,11 @@ class Numbering:
         nets: list[int] = []
         for owner, leaf in enumerate(self.leaves):
             for port, wired in leaf.pins.items():
-                for index, bit in enumerate(wired):
-                    self.pins[leaf.name, f"{port}[{index}]" if len(wired) > 1 else port] = len(nets)
+                names = pe.get(port, ()) if is_pe(leaf.name) else ()
+                if len(names) != len(wired):
+                    names = [f"{port}[{n}]" for n in range(len(wired))] if wired[1:] else [port]
+                for name, bit in zip(names, wired, strict=False):
+                    self.pins[leaf.name, name] = len(nets)
                     owners.append(owner)
                     nets.append(numbers.setdefault(bit, len(numbers)))
         self.pin_owners, self.pin_nets = ints(owners), ints(nets)
@@ -113,17 +122,19 @@ class FlatNetlist:
         return block.nets[[block.numbering.nets[name] for name in names]]
 
 
-def flatten(modules: Sequence[Module], top: str) -> FlatNetlist:
+def flatten(modules: Sequence[Module], top: str, pe: BitNames) -> FlatNetlist:
     """An instance is a leaf unless it is of one of these modules that has instances itself."""
-    return _Flattener(modules, top).netlist()
+    return _Flattener(modules, top, pe).netlist()
 
 
 class _Flattener:
-    def __init__(self, modules: Sequence[Module], top: str) -> None:
+    def __init__(self, modules: Sequence[Module], top: str, pe: BitNames) -> None:
         defined = {m.name: m for m in modules if m.instances or m.name == top}
         if top not in defined:
             raise CheckError(f"the netlist has no module {top}")
-        self._numberings = {name: Numbering(module, defined) for name, module in defined.items()}
+        self._numberings = {
+            name: Numbering(module, defined, pe) for name, module in defined.items()
+        }
         self._top = self._numberings[top]
         ports = self._top.port_count
         self._nets, self._pin_names = self._top.net_names[:ports], self._top.net_names[:ports]

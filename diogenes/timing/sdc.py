@@ -18,7 +18,7 @@ from diogenes.fabric.bundle import Way
 from diogenes.fabric.repair import Repair
 from diogenes.timing.delays import Boundary
 from diogenes.timing.figures import Constraints
-from diogenes.timing.graph import RECEIVED, SENT, TimingGraph
+from diogenes.timing.graph import RECEIVED, SENT, STILL, TimingGraph
 from diogenes.timing.links import RUNNING, opened_by
 from diogenes.timing.logic import NONE
 from diogenes.timing.netlist import PORT
@@ -84,12 +84,13 @@ def _pins(graph: TimingGraph, pins: list[int]) -> str:
 def _clocks(graph: TimingGraph, constraints: Constraints) -> Iterator[str]:
     top, period = graph.netlist.top, constraints.link_period_ns
 
-    def delays(
-        time: float, clock: str, inputs: Iterable[str], outputs: Iterable[str]
-    ) -> Iterator[str]:
-        for way, delay, ports in (("input", time, inputs), ("output", 0, outputs)):
-            if names := [f"{p}[*]" if top.ports[p] > 1 else p for p in ports if p in top.ports]:
-                yield f"set_{way}_delay {delay:g} -clock {clock} {_objects('get_ports', names)}"
+    def ports(names: Iterable[str]) -> str:
+        return _objects("get_ports", (name + "[*]" * (top.ports[name] > 1) for name in names))
+
+    def delays(time: float, clock: str, *ways: Iterable[str]) -> Iterator[str]:
+        for way, delay, wanted in zip(("input", "output"), (time, 0), ways, strict=True):
+            if names := [name for name in wanted if name in top.ports]:
+                yield f"set_{way}_delay {delay:g} -clock {clock} {ports(names)}"
 
     yield "set_units -time ns -capacitance pF"
     yield f"set_input_transition {Boundary().slew:g} [all_inputs]"
@@ -100,6 +101,8 @@ def _clocks(graph: TimingGraph, constraints: Constraints) -> Iterator[str]:
         yield f"set_propagated_clock [get_clocks {{{clock}}}]"
     for clock, inputs, outputs in graph.domains:
         yield from delays(constraints.input_delays_ns[clock], clock, inputs, outputs)
+    if STILL in top.outputs:
+        yield f"set_false_path -to {ports([STILL])}"
     yield f"create_clock -name {LINK_CLOCK} -period {period:g}"
     yield from delays(0, LINK_CLOCK, SENT, RECEIVED)
     groups = [*constraints.periods_ns, " ".join((LINK_CLOCK, *constraints.pe_clocks))]

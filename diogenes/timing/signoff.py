@@ -74,7 +74,8 @@ def time_layout(
     technology = with_timing_data(layout.technology)
     sources = technology.cells.liberty if technology.cells else ()
     libraries = load_corners(options.liberty, sources, layout.technology_file)
-    netlists = [flatten(layout.modules(top), top.name) for top in _tops(layout)]
+    names = layout.pe.names if layout.pe else {}
+    netlists = [flatten(layout.modules(top), top.name, names) for top in _tops(layout)]
     lacks = _lacks(technology, libraries, cells_of(netlists[-1]))
     if lacks and options.liberty:
         raise InputError(

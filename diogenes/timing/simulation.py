@@ -25,14 +25,13 @@ from diogenes.liberty import Liberty, load_corners
 from diogenes.rtl.bench import fault_sets
 from diogenes.rtl.simulate import simulate
 from diogenes.rtl.tools import run_simulator
-from diogenes.timing.arrivals import gate_delays
 from diogenes.timing.control import time_clock
 from diogenes.timing.delays import Boundary
 from diogenes.timing.graph import RECEIVED, SENT, Flags, build_graph, cells_of
 from diogenes.timing.parasitics import Parasitics
 from diogenes.timing.signoff import with_timing_data
 from diogenes.timing.stored import StoredTiming, Top
-from diogenes.timing.timer import LATE, Timer
+from diogenes.timing.timer import Timer
 
 MOST_GATES = 12_000
 _TRIALS = 3
@@ -167,7 +166,7 @@ def _timed_module(timer: Timer, ports: Mapping[str, Ints], with_data: bool) -> s
 
 def _timed_gates(timer: Timer, kept: Flags) -> Iterator[str]:
     graph, gates, netlist = timer.graph, timer.graph.gates, timer.graph.netlist
-    delays = gate_delays(timer.stages, timer.slews(LATE))
+    delays = timer.gate_delays()
     for gate in np.flatnonzero(kept).tolist():
         cell, output, _ = graph.kinds[gates.kinds[gate]]
         net, owner = (

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -55,22 +56,21 @@ def spef_text(graph: TimingGraph, wires: Parasitics) -> str:
     ohms = np.maximum(wires.resistances / _UNITS["OHM"], _LEAST_OHMS).round(1).tolist()
     parents, ordered = wires.parents.tolist(), order.tolist()
     starts = offsets_of(np.bincount(wires.nets, minlength=len(netlist.nets))).tolist()
-    for net in range(len(netlist.nets)):
-        own = ordered[starts[net] : starts[net + 1]]
-        if len(own) < 2:
-            continue
-        lines.append(f"\n*D_NET *{net + first_net} {sum(femtofarads[n] for n in own):.3f}\n*CONN")
-        for n in own:
-            if n < len(ports):
-                lines.append(f"*P {nodes[n]} {'IO'[n >= inputs]}")
-            elif n < pins:
-                lines.append(f"*I {nodes[n]} {'IO'[drives[n]]}")
-        lines.append("*CAP")
-        lines += [f"{k} {nodes[n]} {femtofarads[n]}" for k, n in enumerate(own, 1)]
-        lines.append("*RES")
-        below = [n for n in own if parents[n] != n]
-        lines += [f"{k} {nodes[parents[n]]} {nodes[n]} {ohms[n]}" for k, n in enumerate(below, 1)]
-        lines.append("*END")
+    words = [f"*P {node} {'IO'[pin >= inputs]}" for pin, node in enumerate(ports)]
+    words += (f"*I {nodes[pin]} {'IO'[drives[pin]]}" for pin in range(len(ports), pins))
+    for net, (start, stop) in enumerate(pairwise(starts), first_net):
+        if len(own := ordered[start:stop]) > 1:
+            loaded, below = [n for n in own if femtofarads[n]], [n for n in own if parents[n] != n]
+            section = [
+                f"\n*D_NET *{net} {sum(femtofarads[n] for n in own):.3f}\n*CONN",
+                *[words[n] for n in own if n < pins],
+                *["*CAP"] * bool(loaded),
+                *[f"{k} {nodes[n]} {femtofarads[n]}" for k, n in enumerate(loaded, 1)],
+                "*RES",
+                *[f"{k} {nodes[parents[n]]} {nodes[n]} {ohms[n]}" for k, n in enumerate(below, 1)],
+                "*END",
+            ]
+            lines.append("\n".join(section))
     return "\n".join(lines) + "\n"
 
 

@@ -1,5 +1,6 @@
 """The timing files of an output folder, read as they are."""
 
+from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, cast, get_args
@@ -16,7 +17,7 @@ from diogenes.liberty import CORNERS, Corners, Liberty
 from diogenes.timing.analysis import Macro
 from diogenes.timing.figures import FORMAT, VERSION, Constraints
 from diogenes.timing.graph import TimingGraph, build_graph
-from diogenes.timing.netlist import FlatNetlist, flatten
+from diogenes.timing.netlist import BitNames, FlatNetlist, flatten
 from diogenes.timing.options import TimingOptions
 from diogenes.timing.parasitics import Parasitics
 from diogenes.timing.sdc import die_sdc
@@ -28,10 +29,12 @@ Top = Literal["fabric", "array"]
 
 
 class StoredTiming:
-    """Each file is read once, when it is first needed."""
+    """Each file is read once, when it is first needed. Only the array's SPEF needs `pe_bits`."""
 
-    def __init__(self, folder: Path, fabric: Fabric) -> None:
-        self.folder, self.fabric = folder, fabric
+    def __init__(
+        self, folder: Path, fabric: Fabric, pe_bits: Callable[[], BitNames] = dict
+    ) -> None:
+        self.folder, self.fabric, self._pe_bits = folder, fabric, pe_bits
         self._netlists: dict[Top, FlatNetlist] = {}
         self._graphs: dict[Top, TimingGraph] = {}
         self._wires: dict[Top, Parasitics] = {}
@@ -60,9 +63,10 @@ class StoredTiming:
     def netlist(self, top: Top) -> FlatNetlist:
         if top not in self._netlists:
             modules = read_modules(self.file(top, "v"))
-            if top == "array" and f"{self.fabric.name}_fabric" not in {m.name for m in modules}:
-                modules += read_modules(self.file("fabric", "v"))
-            self._netlists[top] = flatten(modules, f"{self.fabric.name}_{top}")
+            names = self._pe_bits() if top == "array" else {}
+            if top == "array":
+                modules = read_modules(self.file("fabric", "v")) + modules
+            self._netlists[top] = flatten(modules, f"{self.fabric.name}_{top}", names)
         return self._netlists[top]
 
     def graph(self, top: Top) -> TimingGraph:

@@ -9,7 +9,7 @@ import numpy as np
 from diogenes.common.arrays import Ints, ints
 from diogenes.liberty import Liberty
 from diogenes.liberty.table import Floats
-from diogenes.timing.arrivals import NEVER, Stages, carry
+from diogenes.timing.arrivals import NEVER, Stages, carry, worst_arcs
 from diogenes.timing.delays import FALL, RISE, Boundary, net_loads, pack_tables, wire_stage
 from diogenes.timing.graph import TimingGraph
 from diogenes.timing.logic import NONE
@@ -39,10 +39,13 @@ class Timer:
     def slews(self, sign: float) -> Floats:
         """By net and edge, at the driver."""
         if sign not in self._slews:
-            slews = self._slews[sign] = np.full(self.nowhere.shape, self.boundary.slew)
-            everything = np.arange(len(self.graph.gates.outputs))
-            carry(self.stages, everything, self.nowhere, self.nowhere.copy(), slews, sign)
+            self._slews[sign] = np.full(self.nowhere.shape, self.boundary.slew)
+            worst_arcs(self.stages, self._slews[sign], sign)
         return self._slews[sign]
+
+    def gate_delays(self) -> Floats:
+        """By gate and edge, that of its slowest arc, with the wire that leads to it."""
+        return worst_arcs(self.stages, self.slews(LATE), LATE)
 
     @cached_property
     def nowhere(self) -> Floats:

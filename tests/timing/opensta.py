@@ -25,7 +25,8 @@ def on_macro(folder, macro, sdc, *commands, corner="typical", libraries=()):
     layout = folder / "layout"
     loading = [
         *(f"read_liberty {{{file}}}" for file in (layout / f"cells_{corner}.lib", *libraries)),
-        f"read_verilog {{{layout / macro}.v}}",
+        f"read_verilog {{{layout / macro.replace('_array', '_fabric')}.v}}",
+        *[f"read_verilog {{{layout / macro}.v}}"] * macro.endswith("_array"),
         f"link_design {macro}",
         f"read_spef {{{layout / macro}.spef}}",
         f"read_sdc {{{sdc or f'{layout / macro}.sdc'}}}",
