@@ -1,6 +1,7 @@
 """Design fault-tolerant processor arrays from a connection graph."""
 
 from diogenes.api import (
+    die_sdc,
     embed,
     explore,
     load_graph,
@@ -27,6 +28,7 @@ __all__ = [
     "InputError",
     "MissingToolError",
     "UnmetError",
+    "die_sdc",
     "embed",
     "explore",
     "load_graph",

@@ -133,6 +133,13 @@ def repair(
     return repair_die(folder, faults, graph, mask, faults_file)
 
 
+def die_sdc(folder: FilePath, die: Repair, top: str = "fabric") -> str:
+    """The exact case analysis of a repaired die, for `<name>_fabric` or, with "array", for all."""
+    from diogenes.timing.stored import stored_die_sdc
+
+    return stored_die_sdc(Path(folder), die, top)
+
+
 def repair_wafer(
     folder: FilePath, dies: FilePath | Mapping[Any, Iterable[int]], graph: str | None = None
 ) -> WaferRepair:

@@ -113,6 +113,10 @@ def _layout(design: Design, templates: Templates) -> Files:
         return layout_files(design.layout, design.config.layout, templates)
 
 
+def _timing(design: Design, _: Templates) -> Files:
+    return design.timing.files() if design.timing else {}
+
+
 def _netlist(design: Design, templates: Templates) -> Files:
     if design.config.netlist and design.fabric.wires > MAX_LISTED_WIRES:
         _log.warning("no gate netlist is written for a line of %d wires", design.fabric.wires)
@@ -147,6 +151,7 @@ def _datasheet(design: Design, templates: Templates, files: Files) -> str:
         design.grid,
         design.partitions,
         design.test_findings,
+        design.timing.figures if design.timing else None,
         files,
         templates,
     )
@@ -155,6 +160,7 @@ def _datasheet(design: Design, templates: Templates, files: Files) -> str:
 _VIEWS: tuple[Callable[[Design, Templates], Files], ...] = (
     _config,
     _verilog,
+    _timing,
     _layout,
     _embeddings,
     _tables,

@@ -15,6 +15,7 @@ from diogenes.verification import folder_checks
 from tests.book import planted as book
 from tests.layout_checks import planted as layouts
 from tests.pe import planted as pe
+from tests.timing import planted as timing
 
 QUICK = {"name": "chip", "embedding": {"effort": 0}}
 DESIGNS = layouts.DESIGNS | {
@@ -116,6 +117,7 @@ FAULTS = [
     *((f"{file} deleted", "plain", deleted(file), check) for file, check in WHOLE_FILES.items()),
     *((name, "plain", plant, check) for name, (plant, check) in PLAIN.items()),
     *pe.FAULTS,
+    *timing.FAULTS,
 ]
 
 

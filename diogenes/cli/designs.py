@@ -35,6 +35,7 @@ def run(
         summary.fabric_summary(done.fabric),
         done.saving or "",
         summary.table(done.test_findings.items()),
+        *([summary.table(done.timing.figures.rows())] if done.timing else ()),
         summary.yield_summary(done.yield_model, done.fabric.spares, done.grid),
         summary.files_summary(done.folder, done.files),
     )

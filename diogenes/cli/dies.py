@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from diogenes import api
 from diogenes.cli import parameters as p
 from diogenes.cli.terminal import show, show_json
 from diogenes.common.errors import InputError
+from diogenes.common.outputs import write_file
 from diogenes.report import summary
 from diogenes.report.style import label
 
@@ -41,6 +43,12 @@ def repair(
     svf: Annotated[
         Path | None, Option(metavar="FILE", help="Write the SVF that loads the repair by JTAG.")
     ] = None,
+    sdc: Annotated[
+        Path | None, Option(metavar="FILE", help="Also write this die's case analysis, as SDC.")
+    ] = None,
+    sdc_top: Annotated[
+        str, Option(metavar="fabric|array", help="The netlist that the SDC is for.")
+    ] = "fabric",
     as_json: p.Json = False,
 ) -> None:
     """Write the bitstream that repairs a die, or one for each die of a wafer."""
@@ -61,8 +69,11 @@ def repair(
         result, text = planned.to_json(), summary.repair_summary(planned)
         if svf:
             _write_svf(svf, folder, fabric, planned.bitstream)
-    elif svf:
-        raise InputError("--svf is for one die, but the table has a die column", "", file)
+        if sdc:
+            write_file(sdc, api.die_sdc(folder, planned, sdc_top))
+    elif svf or sdc:
+        flag = "--svf" if svf else "--sdc"
+        raise InputError(f"{flag} is for one die, but the table has a die column", "", file)
     else:
         wafer = plan_wafer(fabric, found, graph)
         result, text = wafer.to_json(), _wafer_summary(wafer)
@@ -73,7 +84,6 @@ def repair(
 
 
 def _write_svf(file: Path, folder: Path, fabric: "Fabric", bitstream: str) -> None:
-    from diogenes.common.outputs import write_file
     from diogenes.dft.document import read_port
     from diogenes.dft.jtag.svf import die_svf
 

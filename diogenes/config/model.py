@@ -28,6 +28,7 @@ from diogenes.graphs.widths import PortBits
 from diogenes.layout.options import LayoutOptions
 from diogenes.pe.options import PEOptions
 from diogenes.rtl.names import is_identifier
+from diogenes.timing.options import TimingOptions
 
 
 def _link(parts: tuple[str, ...]) -> tuple[str, ...]:
@@ -195,6 +196,7 @@ class Config(Section):
         LayoutOptions | None,
         BeforeValidator(expand_layout, json_schema_input_type=bool | str | LayoutOptions),
     ] = Field(LayoutOptions.model_validate({}), description="The layout, or false for none.")
+    timing: TimingOptions = TimingOptions.model_validate({})
     partition: Literal["step", "pfep", "pqep", "best"] | None = Field(
         None, description="Also split the edges into planar layers, by this method."
     )

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from diogenes.adopt.adoption import Adoption
 from diogenes.book.embedding import Embedding
@@ -27,6 +28,9 @@ from diogenes.partition import Partition, partition_graph
 from diogenes.pe.binding import Binding
 from diogenes.yields.model import YieldModel
 from diogenes.yields.rivals import Shape
+
+if TYPE_CHECKING:
+    from diogenes.timing.signoff import Timing
 
 _log = logging.getLogger(__name__)
 
@@ -72,6 +76,19 @@ class Design:
     def has_cells(self) -> bool:
         layout = self.config.layout
         return bool(layout and load_technology(technology_file(layout.technology)).cells)
+
+    @cached_property
+    def timing(self) -> "Timing | None":
+        """Only a layout of standard cells has one."""
+        options, wanted = self.config.layout, self.config.timing
+        if options and self.has_cells and self.layout:
+            from diogenes.timing.signoff import time_layout
+
+            with blaming("layout"):
+                return time_layout(self.circuit, self.layout, options, wanted)
+        with blaming("timing"):
+            wanted.refuse_periods("the design has no layout of standard cells")
+        return None
 
     @cached_property
     def yield_model(self) -> YieldModel:

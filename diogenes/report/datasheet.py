@@ -19,6 +19,7 @@ from diogenes.report.embeddings import cost_rows
 from diogenes.report.style import label, page_colour, type_colour
 from diogenes.report.tables import role_rows
 from diogenes.report.yields import HEADINGS, comparison_rows, conditions, verdict
+from diogenes.timing.figures import TimingFigures
 from diogenes.yields.model import YieldModel
 from diogenes.yields.rivals import Shape, outcomes, winner_map
 
@@ -33,6 +34,7 @@ def datasheet(
     grid: Shape | None,
     partitions: Mapping[str, Partition],
     tests: Mapping[str, str],
+    timing: TimingFigures | None,
     files: Files,
     templates: Templates,
 ) -> str:
@@ -91,6 +93,7 @@ def datasheet(
         yield_chart=yield_chart(model.curve(fabric.spares), fabric.spares, compared),
         winner_chart=winner_chart(winner_map(model, grid), model),
         picture=b64encode(picture).decode() if isinstance(picture, bytes) else None,
+        timing=timing.rows() if timing else None,
         files=sorted(files),
         label=label,
         page_colour=page_colour,

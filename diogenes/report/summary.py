@@ -91,6 +91,7 @@ def partition_summary(partition: Partition) -> str:
 
 def sweep_summary(keys: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> str:
     columns = (*keys, "status", "pages", "width", "roles", "multiplexers", "yield")
+    columns += tuple({"worst_link_ns"}.intersection(key for row in rows for key in row))
     shown = [[row.get(column, "") for column in columns] for row in rows[:_MOST_LISTED]]
     errors = list(dict.fromkeys(row["error"] for row in rows if "error" in row))
     done = sum(row["status"] == "ok" for row in rows)

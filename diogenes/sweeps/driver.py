@@ -23,9 +23,19 @@ from diogenes.config.model import ArrayOptions
 from diogenes.report.tables import csv_text
 from diogenes.sweeps.executors import on_cluster, on_this_machine
 from diogenes.sweeps.job import COLUMNS, Result, failure
+from diogenes.timing.figures import SWEEP_COLUMNS
 
 _log = logging.getLogger(__name__)
-_AFTER_THE_SEARCH = {"name", "yield_", "layout", "netlist", "partition", "templates", "test"}
+_AFTER_THE_SEARCH = {
+    "name",
+    "yield_",
+    "layout",
+    "timing",
+    "netlist",
+    "partition",
+    "templates",
+    "test",
+}
 _SHORT_KEYS = {
     key: f"{section}.{key}"
     for section, model in (("embedding", EmbeddingOptions), ("array", ArrayOptions))
@@ -119,6 +129,7 @@ def _text(value: Any) -> str:
 def _write_views(sweep: Sweep) -> None:
     from diogenes.report.charts import sweep_chart
 
-    columns = list(dict.fromkeys((*sweep.keys, "status", *COLUMNS, "error")))
+    timed = [column for column in SWEEP_COLUMNS if any(column in row for row in sweep.rows)]
+    columns = list(dict.fromkeys((*sweep.keys, "status", *COLUMNS, *timed, "error")))
     write_file(sweep.folder / "sweep.csv", csv_text(sweep.rows, columns))
     write_file(sweep.folder / "sweep.svg", sweep_chart(sweep.rows, sweep.keys))

@@ -81,4 +81,5 @@ def _costs(design: "Design") -> Result:
         fabric.line_wires,
         float(f"{outcomes(model, fabric.spares, None)[PLAIN].good_dies_per_cm2:.6g}"),
     )
-    return {"status": "ok", **dict(zip(COLUMNS, values, strict=True))}
+    timing = design.timing.figures.columns() if design.timing else {}
+    return {"status": "ok", **dict(zip(COLUMNS, values, strict=True)), **timing}
