@@ -8,7 +8,7 @@ from diogenes.layout.geometry import Placement
 from diogenes.layout.grid import Frame
 from diogenes.layout.model import LayoutCell, Outline
 from diogenes.layout.ports import Track, edge_port, on_lines, port_pin
-from diogenes.layout.shape import bundle_tracks, riser_columns
+from diogenes.layout.shape import bundle_tracks, riser_columns, riser_room
 from diogenes.layout.site import LaidSwitch
 from diogenes.layout.technology import CROSS
 from diogenes.rtl.modules import ZERO, Bit, Module
@@ -44,7 +44,8 @@ def part_gates(parts: tuple[Part, ...]) -> int:
 
 
 def block_switch(fabric: Fabric, frame: Frame, pe_width: int) -> LaidSwitch:
-    tracks, risers = on_lines(block_tracks(fabric), frame), riser_columns(fabric, frame, pe_width)
+    tracks = on_lines(block_tracks(fabric), frame)
+    risers = riser_columns(fabric, riser_room(fabric, frame, pe_width))
     inputs, outputs = switch_ports(fabric)
     outputs |= {track.leaves[0]: 1 for track in _CONTROL}
     module = Module(f"{fabric.name}_switch", inputs, outputs, ())

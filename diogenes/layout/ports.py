@@ -20,7 +20,8 @@ PIN_LEAD = Lead((400_000, 400_000, 200_000, 200_000), exposed=True)
 class Port(NamedTuple):
     """The router reaches `node`, and a wire runs on by the `bends` to the pin at `point`.
 
-    A pin of the PE has the areas of its `gate` and `diffusion`.
+    A pin of the PE has the areas of its `gate` and `diffusion`. A port at the top that `slides`
+    goes to the column nearest to its cells, among those of all such ports and the spare ones.
     """
 
     net: Bit
@@ -28,6 +29,7 @@ class Port(NamedTuple):
     point: Point
     lead: Lead = Lead()
     bends: tuple[Point, ...] = ()
+    slides: bool = False
     gate: float = 0
     diffusion: float = 0
 

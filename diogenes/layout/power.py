@@ -7,7 +7,7 @@ from diogenes.layout.grid import Frame, Grid
 from diogenes.layout.model import Cut, LayoutCell, Patch, PinShape
 from diogenes.layout.technology import POWER, RISER, Technology
 
-_FIRST_STRAP, _STRAP_DISTANCE, _STACK_ROWS = 2, 120_000, 10
+_FIRST_STRAP, _STRAP_DISTANCE, _STACK_ROWS = 2, 240_000, 10
 _STRIPE_DISTANCE = 40  # in widths of a stripe
 
 

@@ -15,7 +15,7 @@ from diogenes.rtl.modules import Bit
 
 DENSITY = 0.6
 """The share of a block that its gates may take."""
-_FULLEST_TRACKS, _ROOMY = 0.82, 0.3  # a share of the tracks; the density under a wide PE
+_FULLEST_TRACKS, _ROOMY = 0.9, 0.3  # a share of the tracks; the density under a wide PE
 _COLUMNS_PER_RISER, _LEAST_COLUMNS, _TALLEST = 1.3, 72, 3
 _GROWTH = 1.05
 
@@ -37,19 +37,23 @@ def bundle_tracks(fabric: Fabric) -> list[Track]:
 
 def riser_bits(fabric: Fabric) -> list[Bit]:
     """The pins under a PE, from the west."""
-    width = fabric.link_width
-    words = [(way, port * width) for port in range(fabric.ports) for way in ("tx", "rx")]
-    return [("active", 0), *((way, low + bit) for bit in range(width) for way, low in words)]
+    bits = range(fabric.ports * fabric.link_width)
+    return [("active", 0), *((way, bit) for way in ("tx", "rx") for bit in bits)]
 
 
-def riser_columns(fabric: Fabric, frame: Frame, pe_width: int) -> dict[Bit, int]:
-    """Under the PE, as far as they fit there."""
-    bits, columns = riser_bits(fabric), open_columns(frame)
-    if len(columns) < len(bits):
+def riser_room(fabric: Fabric, frame: Frame, pe_width: int) -> list[int]:
+    """The columns that risers may take: every other if that is enough, and under the PE."""
+    count, columns = len(riser_bits(fabric)), open_columns(frame)
+    if len(columns) < count:
         raise NoRoomError
     under = sum(column < pe_width // frame.grid.column - 1 for column in columns)
-    columns = columns[: max(under, round(_COLUMNS_PER_RISER * len(bits)))]
-    return dict(zip(bits, evenly(columns, len(bits)), strict=True))
+    columns = columns[: max(under, round(_COLUMNS_PER_RISER * count))]
+    return columns[:: 2 if len(columns) >= 2 * count else 1]
+
+
+def riser_columns(fabric: Fabric, room: list[int]) -> dict[Bit, int]:
+    bits = riser_bits(fabric)
+    return dict(zip(bits, evenly(room, len(bits)), strict=True))
 
 
 @dataclass(frozen=True)

@@ -36,6 +36,7 @@ class Job:
     ports: Sequence[Port]
     obstacles: Sequence[Patch] = ()
     strap_pairs: int | None = None
+    spare_columns: Sequence[int] = ()
 
 
 def place_and_route(job: Job, library: Library) -> LayoutCell:
@@ -43,21 +44,27 @@ def place_and_route(job: Job, library: Library) -> LayoutCell:
     return _Block(job, library).cell
 
 
+def _devices(ports: Sequence[Port]) -> dict[Bit, list[Device]]:
+    devices = defaultdict(list)
+    for port in ports:
+        device = Device(port.node.metal, port.point, port.gate, port.diffusion, port.lead)
+        devices[port.net].append(device)
+    return devices
+
+
 class _Block:
     def __init__(self, job: Job, library: Library) -> None:
         self._job, self._library, self._frame = job, library, job.frame
         self._gates = gates = job.gates.copy()
-        self._devices: dict[Bit, list[Device]] = defaultdict(list)
         self._safe: dict[Bit, Ints | None] = {}
         self.cell = cell = LayoutCell(gates.name, job.frame.box)
-        for port in job.ports:
-            device = Device(port.node.metal, port.point, port.gate, port.diffusion, port.lead)
-            self._devices[port.net].append(device)
         self._add_foreseen_diodes()
         occupant = reserve(job.frame, library, cell, job.strap_pairs)
         self._seating = Seating(gates, job.ports, job.frame, library, occupant)
+        ports = self._seating.settled_ports(job.spare_columns) if job.spare_columns else job.ports
+        self._devices = _devices(ports)
         self._wiring = Wiring(job.frame, cell, job.obstacles)
-        self._wiring.add_ports(job.ports)
+        self._wiring.add_ports(ports)
         for number in range(len(gates.gates)):
             self._add_gate(number)
         self._route()
@@ -68,7 +75,7 @@ class _Block:
     def _add_foreseen_diodes(self) -> None:
         """Those that the wires outside the block call for, wherever the wires inside it go."""
         gates, library, readers = self._gates, self._library, self._gates.readers()
-        for net, ports in self._devices.items():
+        for net, ports in _devices(self._job.ports).items():
             inputs = [(gates.gates[number].cell, place) for number, place in readers[net]]
             for _ in range(library.diodes_for(ports, inputs)):
                 gates.add_diode(net)

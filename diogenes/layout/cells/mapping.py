@@ -38,13 +38,16 @@ def map_switch(fabric: Fabric, library: Library, loads: Loads) -> Gates:
     line.inputs, line.outputs = switch_ports(fabric)
     readers = sum(len(mux.choices) + 1 for mux in fabric.switch.multiplexers)
     link_load = line.load(loads.link) + readers / len(fabric.switch.multiplexers)
+    bit_of: dict[str, int] = {}
+    # The bits of one multiplexer share their selects' buffers, so these wires run across the line.
     for lane in fabric.switch.lanes:
-        for bit in lane.bits:
-            for mux in lane.multiplexers:
-                idle = every_code.difference(*(choice.codes for choice in mux.choices))
-                keep = keeps.setdefault(idle, (f"keep{len(keeps)}", 0))
-                load = line.load(loads.port) if mux.target.side == "port" else link_load
+        for mux in lane.multiplexers:
+            idle = every_code.difference(*(choice.codes for choice in mux.choices))
+            keep = keeps.setdefault(idle, (f"keep{len(keeps)}", 0))
+            load = line.load(loads.port) if mux.target.side == "port" else link_load
+            for bit in lane.bits:
                 _add_multiplexer(line, fabric, mux, bit, keep, load)
+                bit_of |= {gate.name: bit for gate in line.gates[len(bit_of) :]}
     read = line.readers()
     selects |= {net: codes for codes, net in keeps.items()}
     selects = {net: codes for net, codes in selects.items() if net in read}
@@ -53,12 +56,12 @@ def map_switch(fabric: Fabric, library: Library, loads: Loads) -> Gates:
         gates = line.copy()
         last = add_control(gates, fabric.control_bits, selects, merge)
         gates.drive(last, gates.load(loads.link), ("cfg_out", 0), fast=True)
-        # The control comes first, and so starts at the bottom, where its inputs are.
-        gates.gates = gates.gates[len(line.gates) :] + line.gates
         return gates
 
     gates = min(map(with_control, (True, False)), key=lambda gates: sites_of(gates, library))
     gates.buffer_fanout()
+    # Placement starts from this order: the control at the bottom, and then each bit at its tracks.
+    gates.gates.sort(key=lambda gate: bit_of.get(gate.name, -1))
     return gates
 
 

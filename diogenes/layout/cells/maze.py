@@ -12,7 +12,7 @@ from diogenes.layout.technology import CROSS, HIGH, LOW
 
 FREE, BLOCKED = 0, -1
 ALONG = 10  # the cost of one column of wire, to which the others compare
-_VIA, _JOG, _GREED, _NODE_BITS = 22, 14, 1.15, 31
+_VIA, _JOG, _ASKEW, _GREED, _NODE_BITS = 22, 14, 1, 1.15, 31
 
 
 class Maze(NamedTuple):
@@ -118,8 +118,8 @@ def _reach(maze: Maze, search: Search, tree: list[int], goal: int, window: Ints)
             sign = move % 2 * 2 - 1
             z, y, x = metal, line, column
             if move < 2:
-                x, cost = x + sign, ALONG + _JOG * (metal == CROSS)
-                allowed = metal <= HIGH and window[0] <= x <= window[2]
+                x, cost = x + sign, ALONG + _JOG * (metal == CROSS) + _ASKEW * (metal > HIGH)
+                allowed = window[0] <= x <= window[2]
             elif move < 4:
                 y, cost = y + sign, maze.across + _JOG * (metal == LOW)
                 allowed = metal % 2 == 1 or (metal == LOW and maze.cross_reach > 0)

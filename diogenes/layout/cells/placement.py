@@ -45,6 +45,23 @@ class Seating:
         self.occupant[row, column : column + width] = number
         self.spots[number : number + 1] = [[row, column, 0]]
 
+    def settled_ports(self, spare: Sequence[int]) -> list[Port]:
+        """With those that slide moved, so that they are the least way from their cells in all."""
+        from scipy.optimize import linear_sum_assignment
+
+        ports, pins, grid = list(self._ports), self._pins(), self._frame.grid
+        sliding = [number for number, port in enumerate(ports) if port.slides]
+        columns = ints(sorted({*spare, *(ports[number].node.column for number in sliding)}))
+        distances = np.zeros((len(sliding), len(columns)))
+        for row, number in enumerate(sliding):
+            if joined := [self.spots[cell][1] + site for cell, site in pins[ports[number].net]]:
+                distances[row] = (columns - np.median(joined)) ** 2
+        for row, place in zip(*linear_sum_assignment(distances), strict=True):
+            port, column = ports[sliding[row]], int(columns[place])
+            node, point = port.node._replace(column=column), (grid.x(column), port.point[1])
+            ports[sliding[row]] = port._replace(node=node, point=point)
+        return ports
+
     def _spread(self) -> None:
         """Evenly and in the netlist's order, which has related gates together."""
         widths = ints([self.master(number).width for number in range(len(self.spots))])
@@ -63,7 +80,8 @@ class Seating:
     def _anchors(self) -> dict[Bit, list[tuple[float, float]]]:
         anchors, per_row = defaultdict(list), len(self._frame.grid.tracks)
         for port in self._ports:
-            anchors[port.net].append((float(port.node.column), port.node.line / per_row - 0.5))
+            column = np.nan if port.slides else port.node.column
+            anchors[port.net].append((column, port.node.line / per_row - 0.5))
         return anchors
 
     def _anneal(self) -> None:
@@ -72,14 +90,16 @@ class Seating:
         anchors = np.tile([1e9, 1e9, -1e9, -1e9], (len(pins), 1))
         for net, points in self._anchors().items():
             if net in number:
-                anchors[number[net]] = (*np.min(points, axis=0), *np.max(points, axis=0))
+                anchors[number[net]] = np.concatenate(
+                    [np.fmin.reduce([*points, (1e9, 1e9)]), np.fmax.reduce([*points, (-1e9, -1e9)])]
+                )
         cells = Rows.of([gate for gate, _ in joined] for joined in pins.values())
         nets = Rows.of([number[net] for net in gate.pins.values()] for gate in gates)
         widths = ints([self.master(gate).width for gate in range(len(gates))])
         fullness = max(widths.sum() / self.occupant.size - _SLACK, _SPARSE)
         # A net with many pins needs more wire than its box suggests, and a weak one is slow.
         weights = np.sqrt(np.maximum(np.diff(cells.offsets) / 3, 1))
-        weights[(np.diff(cells.offsets) == 2) & (anchors[:, 2] < 0)] = _PAIR_WEIGHT
+        weights[(np.diff(cells.offsets) == 2) & (anchors[:, 3] < -1)] = _PAIR_WEIGHT
         puzzle = Puzzle(
             widths=widths,
             pin_offsets=cells.offsets,
@@ -106,7 +126,8 @@ class Seating:
                 continue
             joined = pins[gate.output]
             points = [(self.spots[cell][1], self.spots[cell][0]) for cell, _ in joined]
-            columns, rows = np.ptp([*points, *anchors[gate.output]], axis=0)
+            ends = [*points, *anchors[gate.output]]
+            columns, rows = np.fmax.reduce(ends) - np.fmin.reduce(ends)
             length = (columns * grid.column + rows * grid.row) * max(len(joined) / 3, 1) ** 0.5
             load = len(joined) - 1 + gates.load(length)
             if load > self._most_load(gate):

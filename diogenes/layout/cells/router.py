@@ -18,7 +18,7 @@ from diogenes.layout.technology import HIGH, LOW, RISER
 _ROUNDS, _OPEN_ROUNDS = 200, 3
 _FIRST_TOLL, _TOLL_GROWTH, _LAST_TOLL, _GRUDGE, _MOST_GRUDGE = 0.4, 1.15, 60.0, 4, 2000
 _MARGIN = 12
-_FULLEST = 0.7, 0.95  # the shares of the tracks across and along that can be used
+_FULLEST = 0.7, 1.1  # of the tracks across, and of those along, which the riser metal adds to
 
 
 @dataclass
@@ -59,8 +59,13 @@ class Router:
         self._xs = [grid.x(column) for column in range(frame.columns)]
         self._ys = [grid.y(line) for line in range(frame.lines)]
         self._round = 0
-        self.owner[HIGH, ~np.isin(np.arange(frame.lines) % per_row, grid.high_tracks)] = BLOCKED
-        self.owner[RISER, :, np.arange(frame.columns) % grid.riser_step != 0] = BLOCKED
+        is_high = np.isin(np.arange(frame.lines) % per_row, grid.high_tracks)
+        between = np.arange(frame.columns) % grid.riser_step != 0
+        self.owner[HIGH, ~is_high] = BLOCKED
+        # The riser metal may also run along the high lines, if that leaves it a lattice.
+        is_lattice = not (is_high[1:] & is_high[:-1]).any()
+        self.owner[RISER][np.ix_(~(is_high & is_lattice), between)] = BLOCKED
+        self.cramped[RISER, :, between] = True
         # A neighbour's wires may come right up to the edge, so only ports use these.
         self.owner[:, :, [0, -1]] = self.owner[1::2, [0, -grid.is_crowded]] = BLOCKED
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from diogenes.common.limits import MAX_LAYOUT_GATES, check_layout_size
 from diogenes.fabric.model import Fabric
 from diogenes.layout.antenna import Lead, lead_of
+from diogenes.layout.assembly import pin_of
 from diogenes.layout.cells import comb, ends
 from diogenes.layout.cells.fitting import first_fit
 from diogenes.layout.cells.gates import Gates
@@ -16,7 +17,7 @@ from diogenes.layout.grid import Frame
 from diogenes.layout.model import LayoutCell, Outline
 from diogenes.layout.pe import PeShape
 from diogenes.layout.ports import PIN_LEAD, Track, edge_port, on_lines, track_ports
-from diogenes.layout.shape import Demand, bundle_tracks, riser_bits, riser_columns
+from diogenes.layout.shape import Demand, bundle_tracks, riser_bits, riser_columns, riser_room
 from diogenes.layout.site import LaidSwitch, relay_places
 from diogenes.layout.snake import close_pitch
 from diogenes.layout.technology import CROSS, HIGH, LOW
@@ -71,20 +72,20 @@ def cell_switch(fabric: Fabric, pe: PeShape, library: Library) -> tuple[LaidSwit
 
     def attempt(frame: Frame) -> tuple[LaidSwitch, Spans]:
         tracks = on_lines([_SCAN, *bundle_tracks(fabric)], frame)
-        risers = riser_columns(fabric, frame, pe.width)
+        room = riser_room(fabric, frame, pe.width)
         pitch = max(pe.pitch, frame.width)
         stops = [0, *relay_places(frame, pitch), pitch]
         longest = spans._replace(along=max(b - a for a, b in pairwise(stops)))
         leads = longest.leads()
         ports = [port for track in tracks for port in track_ports(frame, track, leads[track.metal])]
-        for bit, column in risers.items():
-            ports.append(
-                edge_port(frame, bit, "top", column, lead=PIN_LEAD if bit[0] == "tx" else None)
-            )
+        for bit, column in riser_columns(fabric, room).items():
+            port = edge_port(frame, bit, "top", column, lead=PIN_LEAD if bit[0] == "tx" else None)
+            ports.append(port._replace(slides=True))
         for number, pin in enumerate(CONTROL_PINS):
             column = comb.feed_column(grid, number)
             ports.append(edge_port(frame, (pin, 0), "bottom", column, lead=lead_of({})))
-        cell = place_and_route(Job(gates, frame, ports), library)
+        cell = place_and_route(Job(gates, frame, ports, spare_columns=room), library)
+        risers = {bit: pin_of(cell, bit).point[0] // grid.column for bit in riser_bits(fabric)}
         cell.outlines.append(Outline(grid.technology.outlines.switch, frame.box))
         return LaidSwitch(cell, frame, cell.module or gates.module, tracks, risers), longest
 
