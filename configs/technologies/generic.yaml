@@ -1,7 +1,7 @@
 # A made-up four-metal process for floorplans. Lengths are in µm, and layers are [layer, datatype].
 name: generic
 grid: 0.005
-gate_area: 12          # µm² that one two-input multiplexer adds to the switch
+gate_area: 12          # µm² of one two-input multiplexer, without the room for its wires
 outlines: {boundary: [235, 0], pe: [100, 0], switch: [101, 0], text: [102, 0]}
 
 # From the bottom up: horizontal, vertical, horizontal, vertical.

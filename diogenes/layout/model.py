@@ -125,11 +125,15 @@ class LayoutCell:
 
 @dataclass(frozen=True)
 class Areas:
-    """In µm². A site has a `pe` and an `unprotected` rest; `shared` is the rest of the die."""
+    """In µm². A site has a `pe` and an `unprotected` rest.
+
+    `empty` is that of the places without a site, and `shared` the rest of the die.
+    """
 
     pe: float
     unprotected: float
     shared: float
+    empty: float
 
 
 @dataclass(frozen=True)

@@ -86,8 +86,9 @@ def unfolded(frame: Frame, pitch: int, under: int, above: int) -> Floor:
 
 
 def areas_of(floor: Floor, pe_area: float, die: int) -> Areas:
-    site = floor.pitch * floor.row_height
-    return Areas(pe_area, site / NM_PER_UM**2 - pe_area, (die - floor.sites * site) / NM_PER_UM**2)
+    site, places = floor.pitch * floor.row_height / NM_PER_UM**2, floor.rows * floor.columns
+    shared = die / NM_PER_UM**2 - places * site
+    return Areas(pe_area, site - pe_area, shared, (places - floor.sites) * site)
 
 
 def estimate_areas(circuit: Circuit, options: LayoutOptions, pe_area: float | None = None) -> Areas:

@@ -85,7 +85,7 @@ def test_the_estimated_areas_are_near_those_of_the_layout(technology):
     circuit, options = bare_circuit(sample_fabric("ring:30")), LayoutOptions(technology=technology)
     guess, layout = estimate_areas(circuit, options), build.lay_out(circuit, options)
     real, die = layout.areas, layout.array.box
-    assert 32 * (real.pe + real.unprotected) + real.shared == pytest.approx(
+    assert 32 * (real.pe + real.unprotected) + real.shared + real.empty == pytest.approx(
         die.width * die.height / 1e6
     )
     assert guess.unprotected == pytest.approx(real.unprotected, rel=0.2)
