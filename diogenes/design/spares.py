@@ -38,7 +38,7 @@ def yield_model(
     """The config's areas come first, then those `laid_out`, then an estimate of the layout's."""
     given, layout = config.yield_, config.layout or LayoutOptions.model_validate({})
     gate = load_technology(technology_file(layout.technology)).gate_area / _UM2_PER_MM2
-    pe, switch, overhead = given.pe_area, given.switch_area, 0.0
+    pe, switch, overhead, empty = given.pe_area, given.switch_area, 0.0, 0.0
     test = dft.areas.repairable * gate if dft else 0.0
     if pe is None or switch is None:
         areas = None if pe else laid_out
@@ -46,7 +46,7 @@ def yield_model(
         pe = pe or areas.pe / _UM2_PER_MM2
         if switch is None:
             switch = max(areas.unprotected / _UM2_PER_MM2 - test, 0)
-            overhead = areas.shared / _UM2_PER_MM2
+            overhead, empty = areas.shared / _UM2_PER_MM2, areas.empty / _UM2_PER_MM2
     adoption = adoption_of(config)
     return YieldModel(
         processors=circuit.fabric.sites - circuit.fabric.spares,
@@ -56,6 +56,7 @@ def yield_model(
         defect_density=given.defect_density,
         clustering=given.clustering,
         overhead_area=overhead,
+        empty_area=empty,
         test_area=test,
         coverage=dft.coverage if dft else 1,
     )
