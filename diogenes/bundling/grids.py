@@ -7,6 +7,7 @@ from typing import Self
 
 import numpy as np
 
+from diogenes.book.orders import breadth_first
 from diogenes.bundling.lattice import Lattice, by_ports, by_shape
 from diogenes.bundling.squares import by_squares
 from diogenes.common.arrays import Ints, inverse, row_numbers
@@ -41,9 +42,8 @@ class GridReading:
             cells = part == number, slice(len(axes))
             points[cells] = own[:, order]
             sides[cells], wraps[cells] = np.array(axes)[order].T
-        return cls(
-            graph, part, points, sides, wraps, all(each.is_whole for each in lattices.values())
-        )
+        is_whole = all(lattice.is_whole for lattice in lattices.values())
+        return cls(graph, part, points, sides, wraps, is_whole)
 
     def spines(self, first: int | None) -> Iterator[Ints]:
         """`first` comes first, even if it is no corner. Rings start at it or at its neighbour."""
@@ -78,24 +78,30 @@ class GridReading:
 
 def grids_of(graph: Graph) -> list[GridReading]:
     """The ways to read the graph, without its host, as grids side by side."""
-    from diogenes.graphs.surfaces.surface import component_labels
-
     inner = np.flatnonzero((graph.edges != graph.host).all(axis=1))
-    part = component_labels(graph.n, graph.edges[inner])
+    order, distance = breadth_first(Graph(graph.names, graph.edges[inner]), 0)
+    part = np.cumsum(distance[order] == 0)[inverse(order)]
     link_part = part[graph.edges[inner, 0]]
     if not 0 < len(linked := np.unique(link_part).tolist()) <= _MOST_PARTS:
         return []
     readings: list[dict[int, Lattice]] = [{}, {}]
     for number in linked:
         piece = _piece(graph, np.flatnonzero(part == number), inner[link_part == number])
-        found = [lattice for lattice in (by_ports(piece), by_shape(piece)) if lattice]
-        found = [lattice for lattice in found if lattice.is_whole] or found
-        found = found or [lattice for lattice in (by_squares(piece),) if lattice]
-        if not found:
+        if not (found := _lattices(piece)):
             return []
         readings[0][number], readings[1][number] = found[0], found[-1]
     is_ambiguous = any(readings[0][number] is not readings[1][number] for number in linked)
     return [GridReading.of(graph, part, reading) for reading in readings[: 1 + is_ambiguous]]
+
+
+def _lattices(piece: Graph) -> list[Lattice]:
+    """Ports see two sides of 2 where the shape sees a ring of 4, and either may be cheaper."""
+    named = by_ports(piece)
+    if named and named.is_whole and sum(axis.side == 2 for axis in named.axes) < 2:
+        return [named]
+    whole = [lattice for lattice in (named, by_shape(piece)) if lattice and lattice.is_whole]
+    partly = None if whole else named or by_squares(piece)
+    return [partly] if partly else whole
 
 
 def _piece(graph: Graph, vertices: Ints, links: Ints) -> Graph:

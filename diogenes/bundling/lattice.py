@@ -13,6 +13,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from diogenes.book.orders import breadth_first
 from diogenes.common.arrays import Ints, ints, inverse, row_numbers
 from diogenes.graphs.graph import Graph
 from diogenes.graphs.isomorphism import eccentricity, find_isomorphism
@@ -136,7 +137,7 @@ def by_ports(graph: Graph) -> Lattice | None:
     used, counts = np.unique(pair[kept], return_counts=True)
     common = used[np.argsort(-counts, kind="stable")][:_COMMON_PAIRS].tolist()
     subsets = (axes for size in (2, 3) if size < len(used) for axes in combinations(common, size))
-    for axes in chain([used] if len(used) <= _MOST_AXES else [], subsets):
+    for axes in chain([tuple(used.tolist())] if len(used) <= _MOST_AXES else [], subsets):
         links = kept[np.isin(pair[kept], axes)]
         if lattice := _stepped(graph.n, edges[links], ports[links]):
             return lattice._replace(is_whole=lattice.is_whole and len(links) == len(kept))
@@ -147,11 +148,10 @@ def _stepped(n: int, edges: Ints, ports: Ints) -> Lattice | None:
     """Each edge is one step, along the axis of its pair of ports. Cycles show which axes wrap."""
     _, first, axis = np.unique(row_numbers(*ports.T), return_index=True, return_inverse=True)
     steps = np.eye(len(first), dtype=np.int64)[axis]
-    points = _summed_along_a_tree(n, edges, steps)
+    if (points := _summed_along_a_tree(n, edges, steps)) is None:
+        return None
     period = np.gcd.reduce(points[edges[:, 1]] - points[edges[:, 0]] - steps)
     period[ports[first, 0] == ports[first, 1]] = 2
-    if points[1:].any(axis=1).sum() < n - 1:  # A vertex was not reached.
-        return None
     points = np.where(period > 0, points % np.maximum(period, 1), points - points.min(axis=0))
     sides = (points.max(axis=0) + 1).tolist()
     if min(sides) < 2 or n < _LEAST_FILL * prod(sides) or row_numbers(*points.T).max() + 1 < n:
@@ -160,17 +160,16 @@ def _stepped(n: int, edges: Ints, ports: Ints) -> Lattice | None:
     return Lattice(full.axes, points, len(edges) >= _WHOLE * full.links)
 
 
-def _summed_along_a_tree(n: int, edges: Ints, steps: Ints) -> Ints:
-    """For each vertex, the sum of the steps on a path from vertex 0."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import breadth_first_order
-
-    matrix = csr_array((np.ones(len(edges)), tuple(edges.T)), shape=(n, n))
-    parent = np.maximum(breadth_first_order(matrix, 0, directed=False)[1], 0)
-    points = np.zeros((n, steps.shape[1]), np.int64)
-    for (here, there), sign in ((edges.T, 1), (edges.T[::-1], -1)):
-        onward = (parent[there] == here) & (there != 0)
-        points[there[onward]] = sign * steps[onward]
+def _summed_along_a_tree(n: int, edges: Ints, steps: Ints) -> Ints | None:
+    """For each vertex, the sum of the steps on a path from vertex 0, if each has one."""
+    distance = breadth_first(Graph(("",) * n, edges), 0).distance
+    if np.count_nonzero(distance) < n - 1:
+        return None
+    ends = np.concatenate((edges, edges[:, ::-1]))
+    onward = np.flatnonzero(distance[ends[:, 1]] > distance[ends[:, 0]])
+    tree = onward[np.unique(ends[onward, 1], return_index=True)[1]]
+    parent = np.append(0, ends[tree, 0])
+    points = np.pad(np.concatenate((steps, -steps))[tree], ((1, 0), (0, 0)))
     while parent.any():
         points, parent = points + points[parent], parent[parent]
     return points

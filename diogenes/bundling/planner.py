@@ -22,6 +22,7 @@ def bundle(graph: Graph, options: EmbedOptions = _DEFAULTS) -> Embedding:
     """The embedding with the cheapest hardware. Raises UnmetError if none is within the limits."""
     search = BundleSearch(graph, applicable(options))
     best = search.run(Goal.of(options)).best.embeddings[0]
+    search.check_span(best.costs.span)
     warn_if_stopped(search.control)
     return finished(best, search)
 
@@ -34,6 +35,7 @@ def bundle_front(graph: Graph, options: EmbedOptions = _DEFAULTS) -> list[Embedd
         for priority in get_args(Priority)
         for candidate in search.run(replace(goal, priority=priority)).candidates
     ]
+    search.check_span(min(candidate.figures.span for candidate in met))
     front: dict[Figures, Embedding] = {}
     for figures, (embedding,), _ in sorted(met, key=lambda candidate: candidate.figures):
         if figures.span <= goal.max_span and not any(row.covers(figures) for row in front):

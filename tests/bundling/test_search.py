@@ -85,8 +85,8 @@ def test_it_is_below_the_smallest_stacks(graph):
     assert fabric_for(graph, effort=1).multiplexers < stacks.costs.area
 
 
-def test_a_large_tree_keeps_its_stack():
-    found = bundle(anonymous("tree:2x9"), EmbedOptions(effort=0))
+def test_a_stack_is_returned_where_it_is_cheaper():
+    found = bundle(anonymous("tree:4x5"), EmbedOptions(effort=0))
     assert (found.page_kinds, found.details["bundles"]) == (("stack",), "auto")
 
 

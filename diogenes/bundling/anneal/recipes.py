@@ -17,7 +17,7 @@ from diogenes.bundling.anneal.board import Freedom, fits, load, unload
 from diogenes.bundling.anneal.moves import anneal
 from diogenes.bundling.lineup import Draft, Lineup, Routing
 from diogenes.bundling.shortlist import Candidate, Shortlist
-from diogenes.common.arrays import Ints, ints, inverse
+from diogenes.common.arrays import ints, inverse
 
 _STAGES = 50
 _LONGEST_CALL = 30_000_000  # of work, between two looks at the clock
@@ -72,11 +72,9 @@ class Contest(NamedTuple):
         if lines and len(lines[0].ends) <= _FEW_LINKS:
             blank = [Draft(line, Routing.empty(line)) for line in lines]
             trials = list(map(_Trial._make, product(blank, _AFRESH)))
-            results = self._round(trials, work * 2 // 5)
-            order = sorted(
-                range(len(results)), key=lambda i: self.shortlist.goal.key(results[i].figures)
-            )
-            self._round([trials[index] for index in order[:_THREADS]], work * 2 // 5)
+            keys = [self.shortlist.goal.key(r.figures) for r in self._round(trials, work * 2 // 5)]
+            leaders = sorted(range(len(keys)), key=keys.__getitem__)[:_THREADS]
+            self._round([trials[index] for index in leaders], work * 2 // 5)
             work //= 5
         for _ in range(2):
             best = [each.draft for each in self.shortlist.ranked(self.shortlist.candidates)]
@@ -96,9 +94,8 @@ class Contest(NamedTuple):
 
     def _cooled(self, trial: _Trial, work: int, seed: int) -> Draft:
         (line, _), recipe = trial
-        odds = np.random.default_rng(seed).random(
-            (line.length, min(recipe.spares, line.port_count))
-        )
+        spares = min(recipe.spares, line.port_count)
+        odds = np.random.default_rng(seed).random((line.length, spares))
         board = load(trial.start, self._freedom(line), ints(odds < recipe.shifting))
         board["random"], board["shift_odds"] = seed, _SHIFT_ODDS
         uses = np.arange(len(line.ends) + 2.0)
@@ -110,9 +107,8 @@ class Contest(NamedTuple):
             joins = recipe.join_weight.at(progress) * uses ** _JOIN_POWER.at(progress)
             board["next_join"][: len(uses) - 1] = np.diff(joins)
             board["loose_cost"] = recipe.loose_cost.at(progress)
-            board["swap_odds"] = _SWAP_ODDS * (
-                self.rules is not None and progress >= recipe.swaps_from
-            )
+            may_swap = self.rules is not None and progress >= recipe.swaps_from
+            board["swap_odds"] = _SWAP_ODDS * may_swap
             anneal(board, recipe.temperature.at(progress), work * stage // stages)
         return unload(board, line)
 
@@ -121,7 +117,6 @@ class Contest(NamedTuple):
         goal, span = self.shortlist.goal, int(np.diff(line.ends).max())
         span = int(min(goal.max_span, line.length)) if goal.priority == "area" else span
         rules, place = self.rules or Rules(), inverse(line.spines[0])
-        fixed: Ints = np.append(
-            rules.constraints.next_to, ints([] if rules.first is None else [rules.first])
-        )
+        first = ints([] if rules.first is None else [rules.first])
+        fixed = np.append(rules.constraints.next_to, first)
         return Freedom(place[fixed], place[rules.constraints.before.ravel()], span)
