@@ -39,7 +39,9 @@ def macro_library(macro: Macro, corner: Corner, supplies: Sequence[str]) -> Grou
         }
         values = {"base_type": "array", "data_type": "bit"} | bits
         library.groups.append(Group("type", (f"bus{width}",), values))
-    cell = Group("cell", (macro.name,), {"is_macro_cell": "true", "dont_touch": "true"})
+    # Without interface_timing, a timer takes the arcs from cfg_clk and cfg_en for a latch.
+    flags = dict.fromkeys(("is_macro_cell", "dont_touch", "interface_timing"), "true")
+    cell = Group("cell", (macro.name,), flags)
     for supply, kind in zip(supplies, ("primary_ground", "primary_power"), strict=True):
         cell.groups.append(Group("pg_pin", (supply,), {"pg_type": kind, "voltage_name": supply}))
     cell.groups += _Pins(macro, corner).groups()

@@ -15,7 +15,8 @@ def opensta(*commands):
         done = subprocess.run(
             arguments, cwd=scratch, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
         )
-    assert not re.findall(r"(?im)^.*\b(?:warning|error)\b.*", done.stdout)
+    complaints = re.findall(r"(?im)^.*\b(?:warning|error)\b.*", done.stdout)
+    assert not complaints, complaints
     printed = done.stdout.split("@@\n")
     assert len(printed) > len(commands), done.stdout
     return printed[: len(commands)]

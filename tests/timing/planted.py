@@ -32,7 +32,7 @@ def in_longest_net(change):
     return in_text(SPEF, edited)
 
 
-def late_clock(text, buffers=12):
+def late_clock(text, buffers=80):
     """The fabric's clock comes the long way round, while the controller's data does not."""
     clock = re.search(r"fabric_i \(\s*\.cfg_clk\((\w+)\)", text)
     nets = [clock[1], *(f"late{n}" for n in range(buffers))]

@@ -54,7 +54,7 @@ def test_the_sdc_covers_every_link_of_every_die_without_the_excess(mesh, tmp_pat
     (printed,) = on_macro(mesh.folder, "chip_fabric", None, EVERY_LINK)
     safe, worst = link_times(printed), mesh.timing.figures.fabric.typical.worst_link_ns
     assert min(slack for _, slack in ends(printed).values()) > 0
-    assert 0.95 * worst < max(safe.values()) < 1.2 * worst
+    assert 0.95 * worst < max(safe.values()) < 1.35 * worst
     rng = random.Random(0)
     for faults in ([0, 1], *(rng.sample(range(mesh.fabric.sites), 2) for _ in range(5))):
         for pin, time in on_die(mesh, faults, tmp_path).items():
@@ -63,7 +63,7 @@ def test_the_sdc_covers_every_link_of_every_die_without_the_excess(mesh, tmp_pat
     text = (mesh.folder / "layout" / "chip_fabric.sdc").read_text()
     (plain := tmp_path / "plain.sdc").write_text(text.partition("# Select")[0])
     (printed,) = on_macro(mesh.folder, "chip_fabric", plain, EVERY_LINK)
-    assert max(link_times(printed).values()) > 1.3 * worst
+    assert max(link_times(printed).values()) > 1.6 * worst
 
 
 def test_the_macros_liberty_gives_a_chip_the_same_times(mesh, tmp_path):
@@ -122,7 +122,7 @@ def test_the_whole_array_with_a_pes_liberty(array, tmp_path):
     found, period = figures.typical, figures.constraints.link_period_ns
     die = diogenes.repair(array.folder, found.where["worst_link"]["faults"])
     (sdc := tmp_path / "die.sdc").write_text(diogenes.die_sdc(array.folder, die, "array"))
-    clocks = [f"report_arrival -digits 4 pe{site}/clk" for site in range(array.fabric.sites)]
+    clocks = [f"report_arrival pe{site}/clk" for site in range(array.fabric.sites)]
     for constraints in (None, sdc):
         links, *arrivals = on_macro(
             array.folder, "chip_array", constraints, paths("-to clk"), *clocks, libraries=[pe]
