@@ -55,11 +55,12 @@ def _violations(folder: LayoutFolder, devices: Devices) -> Iterator[str]:
         pieces.join(layer)
         if layer.antenna:
             yield from pieces.violations(layer)
-    if folder.array in folder.macros:
-        inputs = folder.gates[folder.array][folder.array].inputs
-        for pin, areas in pieces.labelled().items():
+    for macro in folder.macros:
+        inputs = folder.gates[macro][macro].inputs
+        labelled = pieces.labelled() if macro == folder.array else pin_areas(folder, devices, macro)
+        for pin, areas in labelled.items():
             if pin in inputs and areas.gate and not areas.diffusion:
-                yield f"the input pin {pin} reaches a gate and has no diode"
+                yield f"the input {pin} of {macro} reaches a gate and has no diode"
 
 
 class _Pieces:

@@ -28,7 +28,7 @@ class Use(NamedTuple):
 
 @dataclass
 class Definition:
-    """A module whose ports are single bits. Only Verilog says which are `inputs`."""
+    """A module whose ports are single bits. Verilog gives `inputs`, but no supplies."""
 
     ports: dict[str, Net]
     instances: dict[str, Use] = field(default_factory=dict)
@@ -130,7 +130,7 @@ def _definition(
             )
         }
 
-    ports = module["ports"]
+    ports = {p: wire for p, wire in module["ports"].items() if wire["direction"] != "inout"}
     instances = {
         instance: Use(
             cell["type"],

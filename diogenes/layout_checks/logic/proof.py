@@ -35,7 +35,10 @@ def prove_cells(folder: LayoutFolder) -> str:
                 proved.append((inside, cut))
             netlist[name] = cut
         _prove(reference, netlist, leaves | _pe_leaves(folder, netlist, reference), macro)
-    return f"{' and '.join(f'{macro}.v' for macro in folder.macros)}, in cells, equal to the RTL"
+    covered = f"{' and '.join(f'{macro}.v' for macro in folder.macros)}: proved equal to the RTL"
+    if folder.pe.module and reference.pinless:
+        return f"{covered}; the PE's macro has no pin for {', '.join(reference.pinless)}"
+    return covered
 
 
 def prove_floorplan(folder: LayoutFolder) -> None:

@@ -19,7 +19,10 @@ _TO_GATES = (
 
 
 class Reference:
-    """`switch`, `line` and `pe` cut those parts out of a netlist."""
+    """`switch`, `line` and `pe` cut those parts out of a netlist.
+
+    `pinless` are the PE's inputs for which its macro has no signal pin, so that none can be wired.
+    """
 
     def __init__(self, folder: LayoutFolder, with_switch: bool = False) -> None:
         self._folder, self.switch_module = folder, f"{folder.fabric.name}_switch"
@@ -34,7 +37,10 @@ class Reference:
             frozenset(bit for bits in ports.values() for bit in bits)
             for ports in (folder.pe.inputs, folder.pe.outputs)
         )
-        self.pe = Opaque(inputs, outputs, lambda site, pin: f"{pin} of PE {site}")
+        self.pinless = sorted(inputs - _signal_pins(folder)) if folder.pe_abstract else []
+        self.pe = Opaque(
+            inputs.difference(self.pinless), outputs, lambda site, pin: f"{pin} of PE {site}"
+        )
         self._pe_module = folder.pe.module or "$pe"
         self._complete_array()
 
@@ -77,3 +83,9 @@ class Reference:
         self.netlist[folder.array] = replace(
             array, ports=nets, instances=array.instances | pes, inputs=array.inputs & set(nets)
         )
+
+
+def _signal_pins(folder: LayoutFolder) -> set[str]:
+    facts = folder.pe_abstract.facts if folder.pe_abstract else {}
+    signals = {pin: pin for pin, fact in facts.items() if fact.use not in ("power", "ground")}
+    return set(folder.pe.respelt(signals))
