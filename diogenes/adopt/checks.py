@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 from diogenes.adopt.adoption import Adoption
-from diogenes.adopt.elaborate import FlatTop, Lowering, elaborate, flat_top
+from diogenes.adopt.elaborate import FlatTop, elaborate, flat_top
 from diogenes.adopt.hierarchy import Instance, instances_of, path_below
 from diogenes.adopt.netlist import Netlist
 from diogenes.adopt.proof import prove_same
@@ -88,13 +88,10 @@ def _check_lists(rtl: Path, fabric: Fabric, drop_in: DropIn, array: Instance) ->
 
 
 def _prove(adoption: Adoption, drop_in: DropIn, array: Instance, fabric: Fabric) -> str:
-    original = adoption.original
-    netlist = elaborate(drop_in.top, array, Lowering(maps_memories=True, picks_defined=False))
+    netlist = elaborate(drop_in.top, array, settles=False)
     _check_controls(netlist, drop_in)
-    wanted = original.netlist
-    if wanted.module.get("memories"):
-        wanted = elaborate(original.top, original.first_pe, Lowering(maps_memories=True))
-    return "for every fault set, " + prove_same(wanted, netlist, adoption.binding, fabric)
+    proved = prove_same(adoption.original.netlist, netlist, adoption.binding, fabric)
+    return f"for every fault set, {proved}"
 
 
 def _check_controls(netlist: Netlist, drop_in: DropIn) -> None:

@@ -6,15 +6,15 @@ around one instance of an empty module with flat pins. So yosys never reads the 
 
 import logging
 import re
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import PurePosixPath
-from typing import NamedTuple
 
 from diogenes.adopt.header import Header, read_header
 from diogenes.adopt.hierarchy import Instance
+from diogenes.adopt.memories import has_false_memory
 from diogenes.adopt.netlist import BOX, Bit, Netlist, cell_bits, read_netlist, yosys_outputs
+from diogenes.circuit.edit import free_name
 from diogenes.common.errors import CheckError, InputError
 from diogenes.common.resources import Templates
 from diogenes.pe.copies import memory_images, readable
@@ -27,8 +27,8 @@ from diogenes.rtl.names import escaped
 _log = logging.getLogger(__name__)
 SHELL = "diogenes_shell"
 _READ = (
-    "read_slang -j 1 --single-unit --compat vcs --allow-use-before-declare --timescale 1ns/1ps "
-    "-Wno-duplicate-definition --ignore-timing --ignore-assertions "
+    "read_slang -j 1 -U YOSYS --single-unit --compat vcs --allow-use-before-declare "
+    "--timescale 1ns/1ps -Wno-duplicate-definition --ignore-timing --ignore-assertions "
     "--unroll-limit 1000000 --error-limit 3"
 )
 _AS_SIMULATED = "--no-synthesis-define --no-default-translate-off-format"
@@ -46,14 +46,6 @@ _UNREADABLE = re.compile(
 _FOLD = "opt_expr -keepdc t:$mux %n; opt_expr -keepdc {} t:$mux; tee -a folding.out opt_clean"
 
 
-class Lowering(NamedTuple):
-    """`maps_memories` makes registers of them. `picks_defined` drops each choice of an undefined
-    value, as synthesis would; without that, a latch's data would change with its enable."""
-
-    maps_memories: bool = False
-    picks_defined: bool = True
-
-
 @dataclass(frozen=True)
 class FlatTop:
     """A top inside the module SHELL, whose ports are its pins as plain vectors.
@@ -68,6 +60,10 @@ class FlatTop:
     parameters: Mapping[str, str]
     files: Mapping[str, str | bytes]
     images: Mapping[str, bytes]
+
+    @property
+    def name_in_shell(self) -> str:
+        return free_name("core_i", self.header.flat)
 
 
 def flat_top(
@@ -88,8 +84,12 @@ def flat_top(
     return FlatTop(sources, instance, read_header(sources, instance), values, files, images)
 
 
-def elaborate(top: FlatTop, closed: Instance, lowering: Lowering) -> Netlist:
-    """The instances of the module of `closed` are black boxes. The rest must be synthesizable."""
+def elaborate(top: FlatTop, closed: Instance, settles: bool) -> Netlist:
+    """The instances of the module of `closed` are black boxes. The rest must be synthesizable.
+
+    `settles` drops each choice of an undefined value, as synthesis would. Without that, a latch's
+    data would change together with its enable.
+    """
     stub = Templates().render(
         "adopt/stub.sv.j2",
         module=escaped(closed.definition.name),
@@ -101,24 +101,24 @@ def elaborate(top: FlatTop, closed: Instance, lowering: Lowering) -> Netlist:
     read = f"{_READ} --top {SHELL} {' '.join(files)}"
     inputs: dict[str, str | bytes] = {**top.images, **files}
     try:
-        return _flattened(f"{read} {_AS_SIMULATED}", inputs, lowering)
+        return _flattened(f"{read} {_AS_SIMULATED}", inputs, settles)
     except CheckError:
         try:
-            netlist = _flattened(read, inputs, lowering)
+            netlist = _flattened(read, inputs, settles)
         except CheckError as error:
             raise _unsynthesizable(str(error), top) from None
     _log.warning("outside the PE, what SYNTHESIS or translate_off hides is left out")
     return netlist
 
 
-def _flattened(read: str, inputs: Mapping[str, str | bytes], lowering: Lowering) -> Netlist:
-    fold = _FOLD.format("-mux_undef" if lowering.picks_defined else "")
+def _flattened(read: str, inputs: Mapping[str, str | bytes], settles: bool) -> Netlist:
+    fold = _FOLD.format("-mux_undef" if settles else "")
     script = f"""
         {read}
         flatten -noscopeinfo; hierarchy -top {SHELL} -purge_lib
         delete t:$print t:$check; bwmuxmap; demuxmap; bmuxmap; dffunmap
-        {fold}; {fold}; wreduce -keepdc t:$*ff* t:$*latch* t:$*mux %u %u %n; opt_clean
-        {"memory_map" if lowering.maps_memories else ""}
+        {fold}; opt_reduce t:$mux t:$memwr*; {fold}
+        wreduce -keepdc t:$*ff* t:$*latch* t:$*mux t:$mem* %u %u %u %n; opt_clean
         json -o netlist.out {SHELL}
         """
     written = yosys_outputs(script, inputs)
@@ -126,21 +126,9 @@ def _flattened(read: str, inputs: Mapping[str, str | bytes], lowering: Lowering)
     netlist = read_netlist(inside.sub("", written["netlist"]))
     for conflict in _conflicts(netlist, inside.sub("", written["folding"])):
         raise InputError(conflict, "give each net one driver")
-    if _has_false_memory(netlist) and _NO_MEMORIES not in read:
-        return _flattened(f"{read} {_NO_MEMORIES}", inputs, lowering)
+    if has_false_memory(netlist) and _NO_MEMORIES not in read:
+        return _flattened(f"{read} {_NO_MEMORIES}", inputs, settles)
     return netlist
-
-
-def _has_false_memory(netlist: Netlist) -> bool:
-    """Whether yosys took for a memory an array that is written by several clocks, or by none."""
-    clocks = defaultdict(set)
-    for cell in netlist.cells.values():
-        if cell["type"].startswith("$memwr"):
-            settings = cell["parameters"]
-            if not int(settings["CLK_ENABLE"], 2):
-                return True
-            clocks[settings["MEMID"]].add((*cell["connections"]["CLK"], settings["CLK_POLARITY"]))
-    return any(len(edges) > 1 for edges in clocks.values())
 
 
 def _for_yosys(content: str | bytes) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from diogenes.adopt.area import GlueSize, glue_size
+from diogenes.adopt.memories import memories_of
 from diogenes.adopt.netlist import (
     Bit,
     Cell,
@@ -51,7 +52,7 @@ def make_glue(netlist: Netlist, wiring: Wiring, module: str) -> Glue:
         "ports": dict(_own_outputs(ports, cells, netlist.fresh_nets())),
         "cells": {f"$cell{number}": cell for number, cell in enumerate(cells)},
         "memories": netlist.module.get("memories", {}),
-        "netnames": dict(_wires(netlist, register_names(netlist))),
+        "netnames": dict(_wires(netlist, state_names(netlist))),
     }
     written = yosys_outputs(_SCRIPT, {"glue.json": json.dumps({"modules": {module: content}})})
     for kind in re.findall(r"(?m)^  \\(\$\w+) ", written["glue"]):
@@ -96,8 +97,11 @@ def _own_outputs(
         yield name, {"direction": port["direction"], "bits": bits}
 
 
-def register_names(netlist: Netlist) -> dict[str, list[Bit]]:
-    """The names that the glue gives its registers: the original's, but for those of ports."""
+def state_names(netlist: Netlist) -> dict[str, list[Bit]]:
+    """The glue's names for what its registers and memories put out. The proof pairs them so.
+
+    A register keeps the original's name, unless that is a port's.
+    """
     left = {b for c in netlist.cells.values() if is_register(c) for b in c["connections"]["Q"]}
     declared = {name.replace("$flatten\\", "").replace("$driver$", "") for name in netlist.cells}
     nets, names = netlist.nets, {}
@@ -106,6 +110,9 @@ def register_names(netlist: Netlist) -> dict[str, list[Bit]]:
             kept = free_name(f"{name}_reg", nets) if name in netlist.module["ports"] else name
             names[kept] = [bit if bit in left else "0" for bit in nets[name]]
             left.difference_update(nets[name])
+    for name, memory in memories_of(netlist, netlist.cells.values()).items():
+        for number, read in enumerate(memory.reads):
+            names[free_name(f"{name}_read{number}", nets)] = read["connections"]["DATA"]
     return names
 
 

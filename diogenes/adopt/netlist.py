@@ -141,13 +141,10 @@ def _mark_open_nets(module: Mapping[str, Any]) -> None:
     driven: set[Bit] = {"0", "1", "x", "z"}
     driven.update(bit for cell in cells for bit in cell_bits(cell, "output"))
     driven.update(bit for port in ports if port["direction"] != "output" for bit in port["bits"])
-    # What a memory reads beyond its last word is left open by yosys, and is nobody's fault.
-    beyond = (net for name, net in module["netnames"].items() if name.startswith("$memory"))
-    value = {bit: "0" for net in beyond for bit in net["bits"]}
     for cell in cells:
         for bits in cell["connections"].values():
             if not driven.issuperset(bits):
-                bits[:] = [bit if bit in driven else value.get(bit, "x") for bit in bits]
+                bits[:] = [bit if bit in driven else "x" for bit in bits]
     for port in ports:
         port["bits"] = [bit if bit in driven else "z" for bit in port["bits"]]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from diogenes.adopt.alike import check_alike
-from diogenes.adopt.elaborate import FlatTop, Lowering, elaborate, flat_top
+from diogenes.adopt.elaborate import FlatTop, elaborate, flat_top
 from diogenes.adopt.hierarchy import Instance, guess_pe, instances_of
 from diogenes.adopt.netlist import Netlist
 from diogenes.adopt.options import AdoptOptions
@@ -43,7 +43,7 @@ def read_original(options: AdoptOptions, name: str) -> Original:
     top = flat_top(sources, instance, options.parameters)
     pe = pe_module(sources, pes[0], name)
     _check_module_names(pe, name)
-    netlist = elaborate(top, pes[0], Lowering())
+    netlist = elaborate(top, pes[0], settles=True)
     check_two_state(netlist, pe)
     return Original(top, pes[0], pe, netlist)
 

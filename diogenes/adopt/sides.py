@@ -1,6 +1,7 @@
 """The binding of an adopted PE: its links, and what its other nets become."""
 
 import logging
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
@@ -21,8 +22,11 @@ from diogenes.pe.binding import (
     VertexConstant,
 )
 from diogenes.pe.module import PEModule, PinBit
+from diogenes.rtl.names import is_identifier
 
 _log = logging.getLogger(__name__)
+# Test benches break a PE by the name site[k].site_pe_out, so no signal may displace those words.
+_RESERVED = {*ARRAY_NAMES, *TEST_NAMES, "site", "pe_out", "site_pe_out"}
 _Words = tuple[int, ...]
 """The vertices that have a word of a signal."""
 
@@ -146,7 +150,8 @@ class _Binder:
                 groups[bit.pin, vertices].append(bit)
         found: dict[PinBit, SignalBit] = {}
         for (pin, vertices), bits in groups.items():
-            wanted = f"pe_{pin}" if pin in (*ARRAY_NAMES, *TEST_NAMES) else pin
+            word = re.sub(r"\W", "_", pin, flags=re.ASCII)
+            wanted = word if is_identifier(word) and word not in _RESERVED else f"pe_{word}"
             names = (wanted, *(f"{wanted}_{k}" for k in range(2, len(self.signals) + 3)))
             name = next(name for name in names if name not in self.signals)
             named = tuple(self._names[v] for v in vertices) if "vertex" in kind else None

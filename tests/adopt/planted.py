@@ -31,16 +31,16 @@ _SIMULATION = {
         ".from_sum_out(from_sum_out | (active[5] ? 0 : array_i.site[5].site_pe_out))",
     ),
 }
+_MEMORIES = {
+    "a memory's content": edit("chip_glue.v", r"code\[2\] = 4'hc", "code[2] = 4'hd"),
+    "a memory's write address": edit("chip_glue.v", r"ops\[address\]", "ops[~address]"),
+    "a memory's read address": edit("chip_glue.v", r"= code\[", "= code[~"),
+}
 FAULTS = [
     *((name, "adopted", plant, "top_proof") for name, plant in (_BOTH | _PROOF).items()),
     *(
         (f"{name}, simulated", "adopted", plant, "top_simulation")
         for name, plant in (_BOTH | _SIMULATION).items()
     ),
-    (
-        "a memory's content",
-        "adopted memories",
-        edit("chip_glue.v", r"code\[2\] = 4'hc", "code[2] = 4'hd"),
-        "top_proof",
-    ),
+    *((name, "adopted memories", plant, "top_proof") for name, plant in _MEMORIES.items()),
 ]
