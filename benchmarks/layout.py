@@ -1,32 +1,30 @@
-"""Layouts in sky130: cell coverage, time and memory beside yosys, and every check.
+"""Meshes in sky130: die area, the slowest link, cell area beside yosys with abc, and every check.
 
 usage: python benchmarks/layout.py [DECK]
 
-DECK is a KLayout DRC deck, such as sky130A_mr.drc of efabless/mpw_precheck.
+DECK is a KLayout DRC deck, such as sky130A_mr.drc of efabless/mpw_precheck. abc maps the RTL of one
+switch for area, to the cells of the layout's own Liberty file, and adds no drivers or diodes.
 """
 
 import json
 import os
+import re
 import subprocess
 import sys
-import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from diogenes.common.errors import CheckError
-from diogenes.fabric.document import read_fabric
 from diogenes.verification import folder_checks
 
-CONFIGS = Path(__file__).parent.parent / "configs"
-PETERSEN = [[i, (i + 1) % 5] for i in range(5)] + [[i, i + 5] for i in range(5)]
-PETERSEN += [[i + 5, (i + 2) % 5 + 5] for i in range(5)]
+ONE_WAY = {"east": {"rx": 0}, "west": {"tx": 0}, "south": {"rx": 0}, "north": {"tx": 0}}
 DESIGNS = {
-    "mesh:4x4": ("mesh.yaml", "mesh:4x4"),
-    "tree:2x5": ("tree.yaml", "tree:2x5"),
-    "Petersen": ("mesh.yaml", str(PETERSEN)),
-    "systolic": ("systolic.yaml", None),
-    "mesh:16x16": ("mesh.yaml", "mesh:16x16"),
-    "mesh:32x32": ("mesh.yaml", "mesh:32x32"),
+    "8x8, 100 um": (8, 100, {"spares": 3}),
+    "8x8, 100 um, stacks": (8, 100, {"spares": 3, "bundles": "pages"}),
+    "8x8, 1 mm": (8, 1000, {"spares": 3}),
+    "8x8, self-repair": (8, 100, {"spares": 3, "self_repair": True}),
+    "16x16, 500 um": (16, 500, {"spares": 4}),
+    "16x16, 500 um, one-way": (16, 500, {"spares": 4, "port_widths": ONE_WAY}),
 }
 
 
@@ -41,37 +39,53 @@ def measured(command, folder):
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
-def outcome(check):
-    started = time.perf_counter()
-    try:
-        check()
-    except CheckError as error:
-        return f"FAIL ({error})"
-    return f"pass ({time.perf_counter() - started:.0f} s)"
+def abc_area(out):
+    liberty = "-liberty layout/cells_typical.lib"
+    script = f"synth -top chip_switch; dfflibmap {liberty}; abc {liberty}; stat {liberty}"
+    command = ["yosys", "-p", script, "rtl/chip_switch.v"]
+    printed = subprocess.run(command, cwd=out, capture_output=True, text=True, check=True).stdout
+    return float(re.findall(r"Chip area.*: (\S+)", printed)[-1])
+
+
+def failures(out, deck):
+    for check in folder_checks(out, deck=deck and Path(deck)):
+        if check.name in ("drc", "lvs", "antenna", "deck"):
+            try:
+                check.run()
+            except CheckError as error:
+                yield f"{check.name}: {error}"
 
 
 def main(deck=None):
-    print("design | coverage | run, CPU s | MB | times yosys on one switch | DRC | LVS | deck")
-    for name, (config, graph) in DESIGNS.items():
+    print(
+        "design | die over PEs | worst link, ns | cell area over abc's | run, CPU s | MB | checks"
+    )
+    for name, (side, pe, array) in DESIGNS.items():
+        config = {
+            "name": "chip",
+            "graph": f"mesh:{side}x{side}",
+            "array": {"link_width": 8, "named_ports": True, "bundles": "auto"} | array,
+            "layout": {"technology": "sky130", "pe_size": [pe, pe]},
+        }
         with TemporaryDirectory() as scratch:
-            out = Path(scratch)
-            settings = ["--set", "layout=sky130", *(["--set", f"graph={graph}"] if graph else [])]
-            run = [sys.executable, "-m", "diogenes", "run", CONFIGS / config, "-o", out, *settings]
-            seconds, megabytes = measured(run, out)
-            fabric, files = read_fabric(out), (out / "rtl" / "fabric.f").read_text().split()
-            peer, _ = measured(
-                ["yosys", "-p", f"synth -top {fabric.name}_switch", files[0]], out / "rtl"
+            out = Path(scratch, "out")
+            Path(scratch, "chip.yaml").write_text(json.dumps(config))
+            run = [sys.executable, "-m", "diogenes", "run", "chip.yaml", "-o", out]
+            seconds, megabytes = measured(run, scratch)
+            figures, timing = (
+                json.loads((out / "layout" / file).read_text())
+                for file in ("layout.json", "timing.json")
             )
-            coverage = json.loads((out / "layout" / "layout.json").read_text())["cell_coverage"]
+            (width, height), switch = figures["size_um"], figures["switch_size_um"]
             row = [
                 name,
-                f"{coverage:.0%}",
+                f"{width * height / (side * pe) ** 2:.3f}",
+                f"{timing['worst_link_ns']:.2f}",
+                f"{figures['cell_coverage'] * switch[0] * switch[1] / abc_area(out):.2f}",
                 f"{seconds:.0f}",
                 f"{megabytes:.0f}",
-                f"{seconds / peer:.1f}",
+                "; ".join(failures(out, deck)) or "pass",
             ]
-            checks = {c.name: c.run for c in folder_checks(out, deck=deck and Path(deck))}
-            row += [outcome(checks[c]) if c in checks else "-" for c in ("drc", "lvs", "deck")]
             print(" | ".join(row), flush=True)
 
 

@@ -13,7 +13,7 @@ from diogenes.layout.cells.parts import synthesise_parts
 from diogenes.layout.cells.strip import cell_switch, fittings
 from diogenes.layout.dock import Dock, DockMaker
 from diogenes.layout.docking import Docking
-from diogenes.layout.floor import Floor
+from diogenes.layout.floor import Floor, check_reach
 from diogenes.layout.floorplan import block_switch
 from diogenes.layout.geometry import Box, Placement
 from diogenes.layout.grid import Grid
@@ -33,6 +33,7 @@ from diogenes.layout.plan import (
     plan_floor,
     unfolded,
 )
+from diogenes.layout.shape import riser_count
 from diogenes.layout.site import LaidSwitch, draw_site
 from diogenes.layout.snake import Snake
 from diogenes.layout.technology import NM_PER_UM, load_technology, technology_file
@@ -51,7 +52,7 @@ def lay_out(circuit: Circuit, options: LayoutOptions) -> Layout:
     file, fabric = technology_file(options.technology), circuit.fabric
     grid = Grid.of(technology := load_technology(file))
     check_layout_size(
-        fabric.sites * (2 * fabric.ports * fabric.link_width + 1),
+        fabric.sites * riser_count(fabric),
         MAX_LAYOUT_PINS,
         "pins in its GDS",
     )
@@ -91,6 +92,7 @@ def _in_cells(
     snake = Snake(grid, switch.tracks, parts.turn_relay)
     ends = parts.entry.box.width, parts.trunk.box.width, parts.terminus.box.width
     floor = plan_floor(fabric.sites, rows, snake.width, ends, grid, options)
+    check_reach(floor)
     site = draw_site(f"{fabric.name}_site", switch, pitch, floor.riser_top, parts.span_relay)
     line = draw_line(fabric, site, switch, snake, floor, parts)[-1]
     seated = _seated(circuit, pe, switch, dock, macro)
@@ -113,6 +115,7 @@ def _as_floorplan(
     rows = unfolded(switch.frame, pitch, grid.gap + parts, dock.height if dock else pe.height)
     snake = Snake(grid, [track for track in switch.tracks if track.west[0] and track.east[0]])
     floor = plan_floor(fabric.sites, rows, snake.width, (0, 0, 0), grid, options)
+    check_reach(floor)
     site = draw_site(f"{fabric.name}_site", switch, pitch, floor.riser_top)
     cells = [switch.cell, site, *draw_line(fabric, site, switch, snake, floor, None)]
 

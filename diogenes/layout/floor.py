@@ -74,14 +74,16 @@ def fold(sites: int, floor_for: Callable[[int], Floor], options: LayoutOptions) 
 
     few = range(1, math.isqrt(sites) + 1) if options.fold else ()
     counts = sorted({sites, *few, *(-(-sites // rows) for rows in few)}, reverse=True)
-    chosen = min(map(floor_for, counts), key=cost)
-    if max(chosen.width, chosen.height) > _MOST_COORDINATE:
+    return min(map(floor_for, counts), key=cost)
+
+
+def check_reach(floor: Floor) -> None:
+    if max(floor.width, floor.height) > _MOST_COORDINATE:
         raise InputError(
-            f"the layout is {chosen.width / 1e6:,.0f} by {chosen.height / 1e6:,.0f} mm, "
+            f"the layout is {floor.width / 1e6:,.0f} by {floor.height / 1e6:,.0f} mm, "
             "too large for the 32-bit coordinates of GDS",
             "fold the line, or use fewer or smaller sites, or set `layout: false`",
         )
-    return chosen
 
 
 def _too_far(off: float) -> float:

@@ -31,6 +31,10 @@ def block_tracks(fabric: Fabric) -> list[Track]:
     return [*_CONTROL, *spare, *bundle_tracks(fabric)]
 
 
+def track_count(fabric: Fabric) -> int:
+    return len(_CONTROL) + len(idle_host_bits(fabric)) + fabric.line_wires
+
+
 def switch_gates(fabric: Fabric) -> int:
     """In multiplexers, with the flip-flops and the decoder."""
     return fabric.multiplexers + (_GATES_PER_STORED_BIT + len(fabric.roles)) * fabric.control_bits

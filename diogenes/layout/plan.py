@@ -6,7 +6,7 @@ from dataclasses import replace
 from diogenes.circuit.model import Circuit, Part
 from diogenes.fabric.model import Fabric
 from diogenes.layout.floor import Floor, fold
-from diogenes.layout.floorplan import block_tracks, part_gates, switch_gates
+from diogenes.layout.floorplan import part_gates, switch_gates, track_count
 from diogenes.layout.grid import Frame, Grid
 from diogenes.layout.imported import read_abstract
 from diogenes.layout.lef import Abstract
@@ -15,7 +15,7 @@ from diogenes.layout.options import LayoutOptions
 from diogenes.layout.pe import PeShape, edge_pin, macro_pins
 from diogenes.layout.pe_power import macro_power
 from diogenes.layout.power import strap_margin
-from diogenes.layout.shape import DENSITY, Demand, riser_bits
+from diogenes.layout.shape import DENSITY, Demand, riser_count
 from diogenes.layout.snake import close_pitch
 from diogenes.layout.technology import NM_PER_UM, load_technology, technology_file
 
@@ -45,7 +45,7 @@ def block_frame(fabric: Fabric, pe: PeShape) -> Frame:
     """That of a floorplan's switch."""
     grid = pe.grid
     sites = switch_gates(fabric) * grid.technology.gate_area * NM_PER_UM**2 / grid.column / grid.row
-    tracks, risers = len(block_tracks(fabric)), len(riser_bits(fabric))
+    tracks, risers = track_count(fabric), riser_count(fabric)
     return Demand(grid, tracks, risers, sites, pe.pitch, pe.height).frame()
 
 
@@ -109,7 +109,7 @@ def estimate_areas(circuit: Circuit, options: LayoutOptions, pe_area: float | No
         frame = block_frame(fabric, pe)
     pitch, end = max(pe.pitch, frame.width), _END_COLUMNS * grid.column * bool(technology.cells)
     rows = unfolded(frame, pitch, grid.gap + parts_length(circuit.site, pitch, grid), pe.height)
-    turn = len(block_tracks(fabric)) * close_pitch(technology) + grid.gap
+    turn = track_count(fabric) * close_pitch(technology) + grid.gap
     floor = plan_floor(fabric.sites, rows, turn, (end, end // 2, end), grid, options)
     width = floor.width + parts_length(circuit.head, floor.height, grid)
     return areas_of(floor, pe_area or size[0] * size[1], width * floor.height)

@@ -18,6 +18,7 @@ DENSITY = 0.6
 _FULLEST_TRACKS, _ROOMY = 0.9, 0.3  # a share of the tracks; the density under a wide PE
 _COLUMNS_PER_RISER, _LEAST_COLUMNS, _TALLEST = 1.3, 72, 3
 _GROWTH = 1.05
+_EDGE_TRACKS = 4  # lost at the top and the bottom
 
 
 def bundle_tracks(fabric: Fabric) -> list[Track]:
@@ -41,9 +42,13 @@ def riser_bits(fabric: Fabric) -> list[Bit]:
     return [("active", 0), *((way, bit) for way in ("tx", "rx") for bit in bits)]
 
 
+def riser_count(fabric: Fabric) -> int:
+    return 2 * fabric.ports * fabric.link_width + 1
+
+
 def riser_room(fabric: Fabric, frame: Frame, pe_width: int) -> list[int]:
     """The columns that risers may take: every other if that is enough, and under the PE."""
-    count, columns = len(riser_bits(fabric)), open_columns(frame)
+    count, columns = riser_count(fabric), open_columns(frame)
     if len(columns) < count:
         raise NoRoomError
     under = sum(column < pe_width // frame.grid.column - 1 for column in columns)
@@ -73,8 +78,7 @@ class Demand:
         grid, pe_columns = self.grid, self.grid.columns_over(self.pitch)
         per_row = len(through_lines(Frame(grid, 10, 0))) / 10
         lowest = max(-int(-self.tracks // (per_row * _FULLEST_TRACKS)), least_rows(grid), self.rows)
-        while len(through_lines(Frame(grid, lowest, 0))) < self.tracks:
-            lowest += 1
+        lowest = max(lowest, -int(-(self.tracks + _EDGE_TRACKS) // per_row))
         narrowest = max(
             _COLUMNS_PER_RISER * self.risers + 2 * strap_margin(grid) + 4,
             _LEAST_COLUMNS * bool(grid.technology.cells),

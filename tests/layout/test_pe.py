@@ -30,6 +30,10 @@ def write_macro(folder, names, technology):
         ][number % 4]
         pins[name] = f"{prefix}{metal + 1}", box
         cell.add(gdstk.rectangle(box[:2], box[2:], *layers[metal]).scale(1000))
+    if technology == "sky130":  # one supply for a stripe, and one that needs a wire
+        pins |= {"VPWR": ("met4", (10, 2, 11.6, 18)), "VGND": ("met1", (0, 17, 3, 17.48))}
+        for pin, layer in (("VPWR", (71, 20)), ("VGND", (68, 20))):
+            cell.add(gdstk.rectangle(pins[pin][1][:2], pins[pin][1][2:], *layer).scale(1000))
     library.write_gds(folder / "pe.gds")
     (folder / "pe.lef").write_text(lef_macro("my_pe", SIZE, pins))
     return {"gds": folder / "pe.gds", "lef": folder / "pe.lef"}

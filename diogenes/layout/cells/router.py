@@ -3,6 +3,7 @@
 Nets may overlap at first. Overlap costs more each round, until there is none.
 """
 
+import math
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 
@@ -10,6 +11,7 @@ import numpy as np
 from networkx.utils import UnionFind
 
 from diogenes.common.arrays import Ints, ints
+from diogenes.common.limits import check_layout_size
 from diogenes.layout.cells.maze import ALONG, BLOCKED, Maze, Search, claim, grow
 from diogenes.layout.geometry import Box, Point
 from diogenes.layout.grid import Frame, Node
@@ -17,7 +19,7 @@ from diogenes.layout.technology import HIGH, LOW, RISER
 
 _ROUNDS, _OPEN_ROUNDS = 200, 3
 _FIRST_TOLL, _TOLL_GROWTH, _LAST_TOLL, _GRUDGE, _MOST_GRUDGE = 0.4, 1.15, 60.0, 4, 2000
-_MARGIN = 12
+_MARGIN, _MOST_NODES = 12, 500_000_000
 _FULLEST = 0.7, 1.1  # of the tracks across, and of those along, which the riser metal adds to
 
 
@@ -39,6 +41,7 @@ class Router:
         self.frame, grid = frame, frame.grid
         self.trees: list[Tree] = []
         shape = (RISER + 1, frame.lines, frame.columns)
+        check_layout_size(math.prod(shape), _MOST_NODES, "points to route in one block")
         self.owner, self.cramped = np.zeros(shape, np.int32), np.zeros(shape, bool)
         size, per_row = self.owner.size, len(grid.tracks)
         self._maze = Maze(
