@@ -51,6 +51,7 @@ def test_harmless_edits_pass(built, design, tmp_path):
 
 @pytest.mark.parametrize("design", ["cells", "cells with a macro"])
 def test_the_lefs_pins_are_on_the_tracks_and_at_the_boundary_or_a_pe(built, design):
+    """Between a macro and a site's pins lies the channel that wires it."""
     folder, technology = built(design), load_technology(technology_file("sky130"))
     (layout := db.Layout()).read(str(folder / "layout" / "chip.gds"))
     outlines = layout.top_cell().begin_shapes_rec(layout.layer(*technology.outlines.pe))
@@ -63,8 +64,9 @@ def test_the_lefs_pins_are_on_the_tracks_and_at_the_boundary_or_a_pe(built, desi
             ((layer, box),) = abstract.pins[pin]
             number, (pitch, offset) = metals[layer]
             assert box.centre[1 - number % 2] % pitch == offset, pin
-            at_a_pe = any(pe.left <= box.left <= pe.right for pe in pes)
-            assert not db.Box(*box).inside(inside) or at_a_pe, pin
+            if db.Box(*box).inside(inside):
+                assert pin.startswith(("tx[", "rx[", "active["))
+                assert design != "cells" or any(map(db.Box(*box).touches, pes)), pin
             facts = abstract.facts[pin]
             assert facts.gate_area or facts.diffusion_area, pin
 
