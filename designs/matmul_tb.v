@@ -17,7 +17,10 @@ module matmul_tb;
     `include "die.vh"
     matmul_top #(.N(N), .SUM(SUM)) dut (
         .cfg_clk(clk), .cfg_rst_n(cfg_rst_n), .cfg_en(cfg_en), .cfg_in(cfg_in), .cfg_out(),
-        .fault(fault), .repair_start(repair_start), .ready(ready), .unrepairable(unrepairable),
+        .fault(known_faults), .repair_start(repair_start), .ready(ready), .unrepairable(unrepairable),
+    `ifdef SELF_TEST
+        .test_start(test_start), .test_done(test_done), .test_failed(test_failed),
+    `endif
 `else
     matmul #(.N(N), .SUM(SUM)) dut (
 `endif
