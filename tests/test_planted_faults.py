@@ -12,6 +12,7 @@ import pytest
 import diogenes
 from diogenes.common.errors import DiogenesError
 from diogenes.verification import folder_checks
+from tests.adopt import planted as adopt
 from tests.book import planted as book
 from tests.layout_checks import planted as layouts
 from tests.pe import planted as pe
@@ -21,6 +22,7 @@ QUICK = {"name": "chip", "embedding": {"effort": 0}}
 DESIGNS = layouts.DESIGNS | {
     "plain": QUICK | {"graph": "complete:5", "partition": "step", "array": {"link_width": 2}},
     **pe.DESIGNS,
+    **adopt.DESIGNS,
     **book.DESIGNS,
 }
 
@@ -117,6 +119,7 @@ FAULTS = [
     *((f"{file} deleted", "plain", deleted(file), check) for file, check in WHOLE_FILES.items()),
     *((name, "plain", plant, check) for name, (plant, check) in PLAIN.items()),
     *pe.FAULTS,
+    *adopt.FAULTS,
     *timing.FAULTS,
 ]
 
