@@ -27,7 +27,7 @@ from diogenes.pe.module import PinBit
 _log = logging.getLogger(__name__)
 _AREA_AIM, _AREA_LIMIT = 0.135, 0.15  # the aim leaves room for buffers
 _PATTERNS, _POOL, _LONGEST_FLUSH = 1024, 16, 1 << 14
-_ENOUGH, _WORTH_HAVING, _AFFORDABLE_LOSS = 0.99, 0.003, 0.005
+_ENOUGH, _WORTH_HAVING, _AFFORDABLE_LOSS = 0.99, 0.003, 0.01
 _SEARCH_WORK, _TRIAL_WORK = 1 << 32, 1 << 26
 _STYLES = (Style(15, 1), Style(7, 1), Style(7, 2), Style(7, 4), Style(4, 4))
 _PLAIN = Style(7, 1)

@@ -37,9 +37,8 @@ def dft_checks(
         options, binding = config()
         if not options:
             raise CheckError("config.yaml has no `test` section")
-        masked = document().get("self_test", {}).get("masked", ())
         self_repair = has_part(folder, f"rtl/{fabric.name}_repair.v")
-        return Die(folder, fabric, options, binding, self_repair, masked, simulator)
+        return Die(folder, fabric, options, binding, self_repair, simulator)
 
     def jtag() -> str:
         return check_jtag(

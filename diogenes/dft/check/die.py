@@ -2,7 +2,7 @@
 
 import re
 import shutil
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from pathlib import Path
@@ -17,15 +17,13 @@ from diogenes.dft.options import DftOptions
 from diogenes.fabric.model import Fabric
 from diogenes.fabric.repair import plan_repair
 from diogenes.pe.binding import Binding, SignalBit
-from diogenes.pe.module import PEPin
-from diogenes.rtl.names import escaped
 from diogenes.rtl.tools import listed_sources, run_simulator
 
 _FIELDS = ("test_done", "test_failed", "ready", "unrepairable", "active", "was_active")
 
 
 class Command(IntEnum):
-    """At some sites, BREAK puts noise on an output of the PE. BLIND sticks the signature register
+    """At some sites, BREAK puts noise on the outputs of the PE. BLIND sticks the signature register
     at 0, CUT the switch's rx, and JAM its scan output."""
 
     CLOCK = 0
@@ -85,14 +83,11 @@ class Script:
 
 @dataclass(frozen=True)
 class Die:
-    """`masked` are the names of the PE's outputs that its self-test does not see."""
-
     folder: Path
     fabric: Fabric
     options: DftOptions
     binding: Binding | None
     self_repair: bool
-    masked: Collection[str]
     simulator: str
 
     @property
@@ -122,10 +117,9 @@ class Die:
             "dft/die_bench.v.j2",
             fabric=self.fabric,
             ports=self._ports(),
-            pin=self._observed_pin(),
+            outputs=self._tested_outputs(),
             is_rtl=not in_gates,
             Command=Command,
-            escaped=escaped,
         )
 
     def _ports(self) -> dict[str, str]:
@@ -153,10 +147,9 @@ class Die:
             for source in sources
         )
 
-    def _observed_pin(self) -> PEPin | None:
+    def _tested_outputs(self) -> int:
         pins = self.binding.module.pins.values() if self.binding and self.options.self_test else ()
-        outputs = (pin for pin in pins if pin.direction == "output")
-        return next((pin for pin in outputs if pin.path not in self.masked), None)
+        return sum(pin.width for pin in pins if pin.direction == "output")
 
 
 def _compare(expected: Sequence[_Expected], states: Sequence[str], where: str) -> None:

@@ -4,8 +4,6 @@ With k sites unused at the west end, for each k, every site takes every role tha
 What is left is to bypass each site with all those slots in use that a repair can lead past it.
 """
 
-import random
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -14,7 +12,7 @@ import numpy as np
 from diogenes.dft.links.routing import Flags, Router, Routes
 from diogenes.fabric.model import Program
 
-_MOST_STRETCHED = 64
+_BACK_OFF = 3
 
 
 class Uses(NamedTuple):
@@ -48,13 +46,14 @@ def uses_of(router: Router) -> list[Uses]:
     ]
 
 
-def choose_configurations(router: Router, uses: list[Uses], seed: int) -> Iterator[Routes]:
+def choose_configurations(router: Router, uses: list[Uses]) -> Iterator[Routes]:
     chooser = _Chooser(router)
     for use in uses:
         for unused in range(use.spares + 1):
-            yield from chooser.if_new([0] * unused + list(use.program.codes))
+            routes = chooser.route([0] * unused + list(use.program.codes))
+            yield from [routes] * chooser.take(routes)
     for use in uses:
-        yield from chooser.bypasses(use, random.Random(seed))
+        yield from chooser.bypasses(use)
 
 
 def _masks(flags: Flags) -> list[int]:
@@ -64,42 +63,43 @@ def _masks(flags: Flags) -> list[int]:
 class _Chooser:
     def __init__(self, router: Router) -> None:
         self._router, self._sites = router, router.fabric.sites
-        self._covered: dict[tuple[int, int], int] = defaultdict(int)
-        self._gain = 0
+        self._covered: dict[tuple[int, int], int] = {}
 
-    def if_new(self, codes: list[int]) -> Iterator[Routes]:
-        """Its routes, if some site has a wire in use under a code for the first time."""
-        routes = self._router.route((codes + [0] * self._sites)[: self._sites])
-        self._gain = 0
+    def route(self, codes: list[int]) -> Routes:
+        return self._router.route((codes + [0] * self._sites)[: self._sites])
+
+    def take(self, routes: Routes) -> bool:
+        """Whether some site has a code, or a wire in use under it, for the first time."""
+        is_new = False
         for key, live in zip(enumerate(routes.codes), _masks(routes.live), strict=True):
-            is_first = key not in self._covered
-            self._gain += bool(live & ~self._covered[key]) or is_first
-            self._covered[key] |= live
-        if self._gain:
-            yield routes
+            before = self._covered.get(key)
+            self._covered[key] = (before or 0) | live
+            is_new |= self._covered[key] != before
+        return is_new
 
-    def bypasses(self, use: Uses, rng: random.Random) -> Iterator[Routes]:
-        """A repair bypasses few sites. Half of a long line goes at once if the graph's tail may
-        fall off its end, so that comes first."""
+    def bypasses(self, use: Uses) -> Iterator[Routes]:
+        """A repair bypasses few sites. So first try more, and let the graph's tail fall off the
+        line, which does no harm unless links from here lead there."""
         passing, codes = _masks(use.routes.live[::2]), use.program.codes
 
-        def is_needed(site: int, placed: int) -> bool:
-            return bool(passing[placed] & ~self._covered.get((site, 0), 0))
+        def lacking(site: int, placed: int) -> int:
+            return passing[placed] & ~self._covered.get((site, 0), 0)
 
-        def continued(line: list[int], placed: int, spares: int, chance: float) -> list[int]:
+        def continued(site: int, placed: int, spares: int) -> Routes:
+            line = [*codes[:placed], *[0] * (site - placed + 1)]
             while len(line) < self._sites and placed < len(codes):
-                skips = spares > 0 and is_needed(len(line), placed) and rng.random() < chance
+                skips = len(line) - placed < spares and bool(lacking(len(line), placed))
                 line.append(0 if skips else codes[placed])
-                placed, spares = placed + (not skips), spares - skips
-            return line
+                placed += not skips
+            return self.route(line)
 
-        for _ in range(_MOST_STRETCHED if 0 < 8 * use.spares < self._sites else 0):
-            yield from self.if_new(continued([], 0, self._sites, 0.7))
-            if self._gain <= use.spares:
-                break
         for site in range(self._sites):
             for placed in reversed(use.bypasses(site)):
-                if is_needed(site, placed):
-                    skipped = site - placed + 1
-                    line = [*codes[:placed], *[0] * skipped]
-                    yield from self.if_new(continued(line, placed, use.spares - skipped, 1))
+                spares = self._sites - site
+                while wanted := lacking(site, placed):
+                    spares = max(spares // _BACK_OFF, use.spares)
+                    routes = continued(site, placed, spares)
+                    if spares == use.spares or not wanted & ~_masks(routes.live[site, None])[0]:
+                        self.take(routes)
+                        yield routes
+                        break

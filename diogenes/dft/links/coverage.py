@@ -17,7 +17,7 @@ from diogenes.dft.links.gates import SwitchGates
 from diogenes.dft.links.routing import Numbers, Router, Routes
 
 MOST_SITES = 48
-_MOST_FAULTS, _ALL = 20_000, 0xFFFFFFFF
+_FEWEST_FAULTS, _WORK, _ALL = 2000, 10_000_000, 0xFFFFFFFF  # work is faults x words
 _FLUSH = 0x33333333
 
 
@@ -74,7 +74,8 @@ def measure(
     good, faults = switch.settle(inputs), list(switch.faults())
     total = sum(switch.copies(fault) for fault in faults) * router.fabric.sites
     shape, counts = (len(sites), 1 + tested + most), np.zeros(3, np.int64)
-    for fault in random.Random(seed).sample(faults, min(len(faults), _MOST_FAULTS)):
+    affordable = max(_WORK // (shape[0] * shape[1]), _FEWEST_FAULTS)
+    for fault in random.Random(seed).sample(faults, min(len(faults), affordable)):
         wrong = 0
         for net, value in switch.changes(good, fault).items():
             wrong |= (value ^ good[net]) & seen.get(net, 0)

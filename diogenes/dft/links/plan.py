@@ -69,7 +69,7 @@ def plan_fabric_test(fabric: Fabric, seed: int) -> FabricTest:
     uses, senders = uses_of(router), router.senders(fabric.sites)
     sample = random.Random(seed).sample(range(fabric.sites), min(fabric.sites, MOST_SITES))
     configurations, settings = [], []
-    for routes in choose_configurations(router, uses, seed):
+    for routes in choose_configurations(router, uses):
         received = routes.leaving[:, router.slots :].copy()
         configurations.append(
             Configuration(routes.codes, received, routes.leaving[0, router.to_host])
