@@ -101,6 +101,9 @@ class Die:
             # A PE looks for its memory images in rtl/.
             work = Path(shutil.copytree(self.folder / "rtl", Path(scratch, "rtl")))
             (work / "script.txt").write_text("".join(script.lines))
+            array = work / f"{self.fabric.name}_array.v"
+            array.write_text(_breakable(read_text(array)), encoding="utf-8")
+            sources = [array if source.name == array.name else source for source in sources]
             (bench := work / "diogenes_die.v").write_text(self._bench(in_gates), encoding="utf-8")
             try:
                 printed = run_simulator(self.simulator, [bench, *sources], "diogenes_die", work)
@@ -150,6 +153,13 @@ class Die:
     def _tested_outputs(self) -> int:
         pins = self.binding.module.pins.values() if self.binding and self.options.self_test else ()
         return sum(pin.width for pin in pins if pin.direction == "output")
+
+
+def _breakable(array: str) -> str:
+    """With the bench's noise on the PEs' outputs. Verilator cannot be relied on to force a port."""
+    site = "".join(re.findall(r"\bgenvar (\w+);", array)[:1])
+    noise = f"(diogenes_die.broken[{site}] ? diogenes_die.noise : 0)"
+    return re.sub(r"(?m)\.observed\((.*)\),$", rf".observed(\1 ^ {noise}),", array)
 
 
 def _compare(expected: Sequence[_Expected], states: Sequence[str], where: str) -> None:
