@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import pairwise
 
 import gdstk
 
@@ -32,16 +33,17 @@ def in_longest_net(change):
     return in_text(SPEF, edited)
 
 
-def late_clock(text, buffers=80):
-    """The fabric's clock comes the long way round, while the controller's data does not."""
-    clock = re.search(r"fabric_i \(\s*\.cfg_clk\((\w+)\)", text)
-    nets = [clock[1], *(f"late{n}" for n in range(buffers))]
-    chain = "".join(
-        f"wire {nets[n + 1]}; {DELAY} slow{n} (.A({nets[n]}), .X({nets[n + 1]}));\n"
-        for n in range(buffers)
-    )
-    text = text[: clock.start(1)] + nets[-1] + text[clock.end(1) :]
-    return text.replace("chip_fabric fabric_i", chain + "chip_fabric fabric_i")
+def late_clock(text, buffers=40):
+    """The clock, reset and enable come the long way round, while the controller's data does not."""
+    for pin in ("cfg_clk", "cfg_rst_n", "cfg_en"):
+        nets = [f"line_{pin}", *(f"{pin}_late{n}" for n in range(buffers))]
+        chain = "".join(
+            f"wire {late}; {DELAY} to_{late} (.A({early}), .X({late}));\n"
+            for early, late in pairwise(nets)
+        )
+        text = text.replace(f".{pin}({nets[0]})", f".{pin}({nets[-1]})")
+        text = text.replace("chip_fabric fabric_i", chain + "chip_fabric fabric_i")
+    return text
 
 
 def with_more_metal(cells):
