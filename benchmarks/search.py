@@ -12,8 +12,10 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from dataclasses import replace
 from itertools import product
+from math import inf
 from pathlib import Path
 from statistics import geometric_mean, median
 
@@ -26,7 +28,6 @@ from diogenes.common.errors import UnmetError
 
 HARD_SECONDS, TIMES_SOONER, SEEDS = 1, 10, 3
 PAGES_EFFORT = 2  # a fifth of the default
-NEVER = 1e9
 SATISFIABLE, UNSATISFIABLE = 10, 20
 CADICAL = f"""
 import signal, sys, time
@@ -132,13 +133,15 @@ def first(arguments):
 
 
 def pages_to_ask(name, graph, kind):
+    """The numbers of stacks and of queues."""
     if kind == "stack" and name in STACKS:
         return STACKS[name][0], 0
-    stacks = 1 if kind == "mixed" else None
-    kinds = diogenes.embed(
-        graph, kind=kind, stacks=stacks, objective="pages", effort=PAGES_EFFORT
-    ).page_kinds
-    return (1, max(len(kinds) - 1, 1)) if stacks else (kinds.count("stack"), kinds.count("queue"))
+    for count in range(1, graph.m + 1):
+        stacks, queues = {"stack": (count, 0), "queue": (0, count), "mixed": (1, count)}[kind]
+        with suppress(UnmetError):
+            diogenes.embed(graph, stacks=stacks, queues=queues, first=True, effort=PAGES_EFFORT)
+            break
+    return stacks, queues
 
 
 def search_seconds(graph, stacks, queues, seed):
@@ -147,7 +150,7 @@ def search_seconds(graph, stacks, queues, seed):
     try:
         return timed(diogenes.embed, fresh, **keywords, seed=seed)[1]
     except UnmetError:
-        return NEVER
+        return inf
 
 
 def sparse(_):
