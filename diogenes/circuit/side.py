@@ -100,11 +100,11 @@ def with_side_part(circuit: Circuit, plan: SidePlan, templates: Templates) -> Ci
 def _chains(reach: int, lanes: int, sent: int) -> list[tuple[str, Reach, int]]:
     chains: list[tuple[str, Reach, int]] = []
     if lanes:
-        chains += [("skipped", "eastward", reach + 1), ("inputs", "eastward", reach * lanes)]
+        chains += [("skipped", "eastward", reach), ("inputs", "eastward", reach * lanes)]
     if sent:
-        chains += [("displaced", "eastward", reach + 1), ("used", "westward", reach)]
+        chains += [("displaced", "eastward", reach), ("used", "westward", reach)]
         chains += [("outputs", "westward", reach * sent)]
-    return [(name, way, width) for name, way, width in chains if width and reach]
+    return chains if reach else []
 
 
 def _layers(terms: Sequence[tuple[NetBit, ...]]) -> list[tuple[NetBit, ...]]:

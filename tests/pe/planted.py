@@ -80,10 +80,10 @@ _PLANTS = {
             ARRAY, r"(?s)sum\[(\d)(\*.*?sum)\[(\d)", r"sum[\3\2[\1"
         ),
         "a wrong constant": edit(ARRAY, r"(constants0 = \{\s+\S+ \S+ \d+'h)\w+", r"\g<1>7"),
-        "a chain that starts at 1": edit(ARRAY, r"skipped_in = 3'd0", "skipped_in = 3'd1"),
+        "a chain that starts at 1": edit(ARRAY, r"skipped_in = 2'd0", "skipped_in = 2'd1"),
         "wrong only with two faults": edit(SIDE, r"holds2 = active", "holds2 = !active"),
         "a bypassed PE gets through": edit(
-            SIDE, r"found2 = beyond1 && !beyond2", "found2 = beyond1"
+            SIDE, r"found2 = beyond1 && used_in\[1\]", "found2 = beyond1"
         ),
         "a port renamed": edit(ARRAY, r"(?s)\bbusy,(.*)assign busy", r"idle,\1assign idle"),
         "the host's words crossed": edit(ARRAY, r"\.host_tx\(host_tx\)", ".host_tx(~host_tx)"),

@@ -1,7 +1,9 @@
 """The proof of the array. Its planted faults are in planted.py."""
 
 import random
+import shutil
 from itertools import combinations
+from pathlib import Path
 
 import pytest
 
@@ -9,6 +11,7 @@ import diogenes
 from diogenes.common.errors import CheckError
 from diogenes.pe.check import check_array
 from diogenes.pe.check.logic import ALWAYS, Mix, Repairs, When, free
+from diogenes.verification import folder_checks
 from tests.pe.bound import circuit_of, probe_binding, write_array
 from tests.pe.planted import ARRAY, DESIGNS, SIDE, edit
 from tests.samples import sample_fabric
@@ -72,6 +75,15 @@ def test_several_graphs_are_each_proved(tmp_path):
 def test_a_fresh_folder_passes(tmp_path, design):
     run = diogenes.run(DESIGNS[design], tmp_path)
     assert check_array(tmp_path, run.fabric, run.binding, run.config.array.self_repair)
+
+
+def test_a_released_folder_passes_until_its_index_is_wrong(tmp_path):
+    folder = shutil.copytree(Path(__file__).parent / "released", tmp_path / "old")
+    (check,) = (check for check in folder_checks(folder) if check.name == "array")
+    assert "every fault set" in check.run()
+    edit("old_array.v", r"skipped_before \+ 1'b1", "skipped_before")(folder)
+    with pytest.raises(CheckError, match="'id' of the PE"):
+        check.run()
 
 
 def test_edits_that_keep_the_meaning_pass(tmp_path):
