@@ -77,7 +77,7 @@ _PLANTS = {
         "the wrong clock": edit(ARRAY, r"\.clk\(clk\)", ".clk(cfg_clk)"),
         "a PE pin left open": edit(ARRAY, r"\.clk\(clk\)", ".clk()"),
         "two vertices' results swapped": edit(
-            ARRAY, r"(?s)sum\[(\d)(\*.*?sum)\[(\d)", r"sum[\3\2[\1"
+            ARRAY, r"(?s)sum_words\[(\d)(\*.*?sum_words)\[(\d)", r"sum_words[\3\2[\1"
         ),
         "a wrong constant": edit(ARRAY, r"(constants0 = \{\s+\S+ \S+ \d+'h)\w+", r"\g<1>7"),
         "a chain that starts at 1": edit(ARRAY, r"skipped_in = 2'd0", "skipped_in = 2'd1"),
