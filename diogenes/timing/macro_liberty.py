@@ -83,7 +83,7 @@ class _Pins:
         """Each source of an output has the delay of the slowest."""
         fabric, netlist = self._graph.fabric, self._netlist
         sources: dict[Endpoint, dict[Endpoint, int]] = defaultdict(dict)
-        for source, target, _, width in possible_hops(fabric):
+        for source, target, _, width, _ in possible_hops(fabric):
             sources[target][source] = max(width, sources[target].get(source, 0))
         rows = {pin: row for row, pin in enumerate(self._graph.receivers.tolist())}
         for target, widths in sources.items():

@@ -1,11 +1,10 @@
 """Which ports of which sites a link may join, over all repairs and graphs."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from diogenes.fabric.bundle import Way
-from diogenes.fabric.model import HOST, End, Fabric
+from diogenes.fabric.bundle import Side, Way
+from diogenes.fabric.model import HOST, Bus, End, Fabric, Program
 
 
 class Endpoint(NamedTuple):
@@ -22,12 +21,16 @@ class Endpoint(NamedTuple):
 
 
 class Hop(NamedTuple):
-    """The low `width` bits of a word, from a sender to one of the places of its listener."""
+    """The low `width` bits of a word, from a sender to one of the places of its listener.
+
+    It runs on one of the bundles in `pages`.
+    """
 
     source: Endpoint
     target: Endpoint
     way: Way
     width: int
+    pages: tuple[int, ...]
 
 
 def possible_hops(fabric: Fabric) -> Iterator[Hop]:
@@ -35,29 +38,52 @@ def possible_hops(fabric: Fabric) -> Iterator[Hop]:
     for program in fabric.programs:
         spares = fabric.sites - len(program.vertices)
         for west, east, bits in (*program.links, *program.host_links):
+            pages = _pages(fabric, program, west, "east"), _pages(fabric, program, east, "west")
             for first in range(1 if west.position == HOST else spares + 1):
                 for second in range(first, spares + 1):
                     one, other = _moved(west, first), _moved(east, second)
                     if bits.eastward:
-                        yield Hop(one, other, "eastward", bits.eastward)
+                        yield Hop(one, other, "eastward", bits.eastward, pages[0])
                     if bits.westward:
-                        yield Hop(other, one, "westward", bits.westward)
+                        yield Hop(other, one, "westward", bits.westward, pages[1])
 
 
-def furthest_sites(fabric: Fabric) -> dict[Endpoint, dict[Way, int]]:
-    """For each sender and each way, the last site that it must reach, unless that is the host."""
-    furthest: dict[Endpoint, dict[Way, int]] = defaultdict(dict)
-    for site in range(fabric.sites):
-        for port in range(fabric.ports):
-            furthest[Endpoint(site, port)] = {"eastward": site, "westward": site}
-    for source, target, way, _ in possible_hops(fabric):
+def furthest_sites(fabric: Fabric) -> dict[tuple[Endpoint, Bus], int]:
+    """For each sender and each bus that a role puts it on, the last site that it must reach there.
+
+    That is HOST for a link to the host, and its own site where no link leaves it.
+    """
+    buses = {(bus.page, bus.way): bus for bus in fabric.buses}
+    sent = {
+        (tap.port, buses[page, "eastward" if tap.side == "east" else "westward"])
+        for role in fabric.roles
+        for page, action in enumerate(role.actions)
+        for tap in action.taps
+        if tap.tx
+    }
+    furthest = {
+        (Endpoint(site, port), bus): site
+        for site in range(fabric.sites)
+        for port, bus in sorted(sent)
+    }
+    for source, target, way, _, pages in possible_hops(fabric):
         there = HOST if target.site is None else target.site
         further = max if way == "eastward" else min
-        furthest[source][way] = further(furthest[source].get(way, there), there)
-    return {
-        sender: {way: site for way, site in ways.items() if site != HOST}
-        for sender, ways in furthest.items()
-    }
+        for key in ((source, buses[page, way]) for page in pages):
+            furthest[key] = further(furthest.get(key, there), there)
+    return furthest
+
+
+def _pages(fabric: Fabric, program: Program, end: End, side: Side) -> tuple[int, ...]:
+    """The bundles on which an end of a link sends to this side."""
+    if end.position == HOST:
+        return (fabric.host_ports[end.port].page,)
+    actions = fabric.roles[program.codes[end.position] - 1].actions
+    return tuple(
+        page
+        for page, action in enumerate(actions)
+        if any(tap.port == end.port and tap.tx for tap in action.taps_on(side))
+    )
 
 
 def _moved(end: End, by: int) -> Endpoint:

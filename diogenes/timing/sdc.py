@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from diogenes.common.arrays import ints
-from diogenes.fabric.bundle import Way
+from diogenes.fabric.model import Bus
 from diogenes.fabric.repair import Repair
 from diogenes.timing.delays import Boundary
 from diogenes.timing.figures import Constraints
@@ -139,7 +139,7 @@ def _link_gates(graph: TimingGraph) -> Iterator[_Inputs]:
 
 def _disabled(graph: TimingGraph, gates: Iterable[_Inputs]) -> Iterator[str]:
     by_arc = defaultdict(list)
-    for kind, instance, mask in sorted(gates):
+    for kind, instance, mask in sorted(gate for gate in gates if gate.mask):
         _, output, inputs = graph.kinds[kind]
         for place, pin in enumerate(inputs):
             if mask >> place & 1:
@@ -149,23 +149,23 @@ def _disabled(graph: TimingGraph, gates: Iterable[_Inputs]) -> Iterator[str]:
 
 
 def _cut_offs(graph: TimingGraph) -> Iterator[str]:
+    """One for each gap and bus, which names the gap from both sides.
+
+    OpenSTA 2.0 merges two exceptions whose pins' addresses merely have the same sum at all points
+    but one. With the gap named twice, no two are that alike.
+    """
     fabric, path = graph.fabric, graph.netlist.fabric_path
-    alike: dict[tuple[int | None, tuple[tuple[Way, int], ...]], list[str]] = defaultdict(list)
-    for sender, furthest in furthest_sites(fabric).items():
-        alike[sender.site, tuple(sorted(furthest.items()))] += _bit_names(graph, sender)
-    for (_, ends), bits in alike.items():
-        beyond = [
-            f"{path}site{site}/switch_i/{bus.leaves}{'[*]' * (bus.width > 1)}"
-            for way, site in ends
-            for bus in fabric.buses
-            if bus.way == way
-        ]
-        if path:
-            start = "-through " + _objects("get_pins", (path + bit for bit in bits))
-        else:
-            start = "-from " + _objects("get_ports", bits)
-        if beyond and bits:
-            yield f"set_false_path {start} \\\n  -through {_objects('get_pins', beyond)}"
+    stopped: dict[tuple[Bus, int], list[str]] = defaultdict(list)
+    for (sender, bus), site in furthest_sites(fabric).items():
+        stopped[bus, site] += _bit_names(graph, sender)
+    for (bus, site), bits in sorted(stopped.items()):
+        if (beyond := site + (1 if bus.way == "eastward" else -1)) in range(fabric.sites):
+            start, getter = ("-through", "get_pins") if path else ("-from", "get_ports")
+            points = [f"set_false_path {start} {_objects(getter, (path + bit for bit in bits))}"]
+            for at, port in ((site, bus.leaves), (beyond, bus.enters)):
+                pins = f"{path}site{at}/switch_i/{port}" + "[*]" * (bus.width > 1)
+                points.append(f"-through {_objects('get_pins', [pins])}")
+            yield " \\\n  ".join(points)
 
 
 def _bit_names(graph: TimingGraph, sender: Endpoint) -> list[str]:

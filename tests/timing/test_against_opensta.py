@@ -61,6 +61,8 @@ def test_the_sdc_covers_every_link_of_every_die_without_the_excess(mesh, tmp_pat
             assert time <= min(safe[pin] + 0.002, 1.05 * worst)
 
     text = (mesh.folder / "layout" / "chip_fabric.sdc").read_text()
+    on_macro(mesh.folder, "chip_fabric", None, f"write_sdc {tmp_path / 'kept.sdc'}")
+    assert (tmp_path / "kept.sdc").read_text().count("set_false") == text.count("set_false")
     (plain := tmp_path / "plain.sdc").write_text(text.partition("# Select")[0])
     (printed,) = on_macro(mesh.folder, "chip_fabric", plain, EVERY_LINK)
     assert max(link_times(printed).values()) > 1.6 * worst
