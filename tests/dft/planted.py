@@ -33,14 +33,18 @@ def flipped(match):
 _HEAD, _SITE, _PORT = (f"rtl/chip_{kind}.v" for kind in ("self_test", "self_test_site", "jtag"))
 _SELF_TEST = {
     "another signature": (_HEAD, r"(SIGNATURE = \d+'h)(\w)", flipped),
-    "a PE that has changed": ("rtl/expanded/pes.v", r"q \+ d : ", "q - d : "),
+    "a PE that has changed": ("rtl/pe/pes.v", r"q \+ d : ", "q - d : "),
     "a site that never fails": (_SITE, "passed <= 1'b0", "passed <= 1'b1"),
     "a line that stays in use": (_HEAD, "rst_n && !clearing", "rst_n"),
     "a repair that ignores the test": (_HEAD, r"fault \| results", "fault"),
     "a repair that ignores the pins": (_HEAD, r"fault \| results", "results"),
     "no repair after the test": (_HEAD, r" \|\| ended", ""),
     "a test that survives a reset": (_HEAD, " or negedge rst_n", ""),
-    "a wrong gate in the test logic": ("netlist/chip_test.v", r"(?s)(_site \(.*?) xor ", r"\1 or "),
+    "a wrong gate in the test logic": (
+        "netlist/chip_test.v",
+        r"(?s)(_site \(.*?) xn?or ",
+        r"\1 or ",
+    ),
     "a false signature": ("test/test.json", r"(\d+'h)(\w)", flipped),
     "a false duration": ("test/test.json", r'"clocks": ', '"clocks": 1'),
     "no test.json": ("test/test.json", r"(?s).*", "{}"),

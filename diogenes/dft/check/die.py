@@ -101,9 +101,10 @@ class Die:
             # A PE looks for its memory images in rtl/.
             work = Path(shutil.copytree(self.folder / "rtl", Path(scratch, "rtl")))
             (work / "script.txt").write_text("".join(script.lines))
-            array = work / f"{self.fabric.name}_array.v"
-            array.write_text(_breakable(read_text(array)), encoding="utf-8")
-            sources = [array if source.name == array.name else source for source in sources]
+            for kind, sabotage in (("array", _with_noise), ("switch", _with_cut)):
+                file = work / f"{self.fabric.name}_{kind}.v"
+                file.write_text(sabotage(read_text(file)), encoding="utf-8")
+                sources = [file if source.name == file.name else source for source in sources]
             (bench := work / "diogenes_die.v").write_text(self._bench(in_gates), encoding="utf-8")
             try:
                 printed = run_simulator(self.simulator, [bench, *sources], "diogenes_die", work)
@@ -155,11 +156,17 @@ class Die:
         return sum(pin.width for pin in pins if pin.direction == "output")
 
 
-def _breakable(array: str) -> str:
-    """With the bench's noise on the PEs' outputs. Verilator cannot be relied on to force a port."""
+def _with_noise(array: str) -> str:
+    """On the outputs of broken PEs. Verilator cannot be relied on to force a port."""
     site = "".join(re.findall(r"\bgenvar (\w+);", array)[:1])
     noise = f"(diogenes_die.broken[{site}] ? diogenes_die.noise : 0)"
     return re.sub(r"(?m)\.observed\((.*)\),$", rf".observed(\1 ^ {noise}),", array)
+
+
+def _with_cut(switch: str) -> str:
+    """The bench's `cut` sticks rx at 0."""
+    switch = re.sub(r"(?m)^\);", ");\nreg cut = 0;", switch, count=1)
+    return re.sub(r"(assign rx\b[^=]*=)", r"\1 cut ? 0 :", switch)
 
 
 def _compare(expected: Sequence[_Expected], states: Sequence[str], where: str) -> None:

@@ -19,14 +19,15 @@ def check_self_test(die: Die, stated: Mapping[str, Any], seed: int) -> str:
     _load(script, die)
     _test(script, die, clocks, "with no fault")
 
-    chosen = rng.sample(range(fabric.sites), min(spares + 1, fabric.sites))
-    kinds = dict.fromkeys((Command.BLIND, Command.BREAK, Command.FAULT)[: 2 + die.self_repair], 0)
-    for number, site in enumerate(chosen[: max(spares, 1)]):
-        kinds[list(kinds)[number % len(kinds)]] |= 1 << site
-    _test(script, die, clocks, "with faults planted", kinds)
-    ends = dict.fromkeys((0, fabric.sites - 1, *chosen))
-    too_many = {Command.BREAK: mask_of(list(ends)[: spares + 1])}
-    _test(script, die, clocks, "with one fault too many", too_many)
+    chosen = rng.sample(range(fabric.sites), max(spares, 1))
+    planted = {Command.BLIND: mask_of(chosen[::2]), Command.BREAK: mask_of(chosen[1::2])}
+    _test(script, die, clocks, "with faults planted", planted)
+    *broken, last = list(dict.fromkeys((0, fabric.sites - 1, *chosen, *range(fabric.sites))))[
+        : spares + 1
+    ]
+    by_pin = {last} if die.self_repair and broken else set()
+    planted = {Command.BREAK: mask_of({*broken, last} - by_pin), Command.FAULT: mask_of(by_pin)}
+    _test(script, die, clocks, "with one fault too many", planted)
     die.run(script)
     if die.has_gates:
         _test(script := Script(), die, clocks, "with a fault planted", {Command.BREAK: 1})
