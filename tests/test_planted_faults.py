@@ -14,6 +14,7 @@ from diogenes.common.errors import DiogenesError
 from diogenes.verification import folder_checks
 from tests.adopt import planted as adopt
 from tests.book import planted as book
+from tests.dft import planted as dft
 from tests.layout_checks import planted as layouts
 from tests.pe import planted as pe
 from tests.timing import planted as timing
@@ -22,6 +23,7 @@ QUICK = {"name": "chip", "embedding": {"effort": 0}}
 DESIGNS = layouts.DESIGNS | {
     "plain": QUICK | {"graph": "complete:5", "partition": "step", "array": {"link_width": 2}},
     **pe.DESIGNS,
+    **dft.DESIGNS,
     **adopt.DESIGNS,
     **book.DESIGNS,
 }
@@ -119,6 +121,7 @@ FAULTS = [
     *((f"{file} deleted", "plain", deleted(file), check) for file, check in WHOLE_FILES.items()),
     *((name, "plain", plant, check) for name, (plant, check) in PLAIN.items()),
     *pe.FAULTS,
+    *dft.FAULTS,
     *adopt.FAULTS,
     *timing.FAULTS,
 ]
