@@ -106,11 +106,12 @@ def is_register(cell: Cell) -> bool:
 
 
 def settled(cell: Cell) -> Cell:
-    """The cell with 0 for whatever the Verilog leaves undefined."""
-    pins = {
-        pin: ["0" if bit == "x" else bit for bit in bits]
-        for pin, bits in cell["connections"].items()
-    }
+    """The cell with 0 for whatever the Verilog leaves undefined. No real signal is `=== 'x`."""
+    pins = cell["connections"]
+    if cell["type"] in ("$eqx", "$nex") and not {"x", "z"}.isdisjoint(cell_bits(cell, "input")):
+        operands = {"A": ["0"] * len(pins["A"]), "B": ["1"] * len(pins["B"])}
+        pins = pins | operands
+    pins = {pin: ["0" if bit == "x" else bit for bit in bits] for pin, bits in pins.items()}
     kind = "$shift" if cell["type"] == "$shiftx" else cell["type"]
     return cell | {"type": kind, "connections": pins, "attributes": {}}
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from diogenes.adopt.hierarchy import Instance, path_below, visit_glue
-from diogenes.adopt.netlist import Bit, Netlist, cell_bits
+from diogenes.adopt.netlist import Bit, Netlist, cell_bits, settled
 from diogenes.common.errors import InputError
 from diogenes.pe.module import PEModule
 from diogenes.pe.sources import Sources
@@ -107,7 +107,7 @@ def _bidirectional_nets(netlist: Netlist, pe: PEModule) -> Iterator[Bit]:
     yield from (bit for bit in netlist.port_bits("output") if bit in pads)
     for cell in netlist.cells.values():
         yield from (bit for bits in cell["connections"].values() for bit in bits if bit in pads)
-        if cell["type"] == "$tribuf" or "z" in cell_bits(cell, "input"):
+        if cell["type"] == "$tribuf" or "z" in cell_bits(settled(cell), "input"):
             yield from cell_bits(cell, "output")
     signals = [pin.name for pin in pe.pins.values() if pin.direction != "inout"]
     for pins in netlist.boxes.values():

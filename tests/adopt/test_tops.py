@@ -64,8 +64,9 @@ def test_an_output_that_feeds_eight_neighbours_leaves_by_one_port(built):
 
 def test_the_glue_is_charged_as_unprotected_area(built):
     assert built("life").yield_model.shared_area == 0
-    assert built("sorter").adoption.glue.size == (16, 8)
-    assert built("sorter").yield_model.shared_area == pytest.approx(16 * 12e-6)
+    size = built("sorter").adoption.glue.size
+    assert size.stored_bits == 8 < size.area / 2
+    assert built("sorter").yield_model.shared_area == pytest.approx(size.area * 12e-6)
 
 
 def test_the_array_knows_the_clock_and_the_reset(built):

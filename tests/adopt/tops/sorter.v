@@ -9,6 +9,6 @@ module sorter (input clk, input [15:0] in, output [15:0] out);
     compare c0 (clk, in[3:0], in[7:4], p, q), c1 (clk, in[11:8], in[15:12], r, s);
     compare c2 (clk, p, r, least, t), c3 (clk, q, s, u, most);
     compare c4 (clk, u, t, out[7:4], out[11:8]);
-    always @(posedge clk) {least_late, most_late} <= {least, most};
+    always @(posedge clk) {least_late, most_late} <= {least, most[0] === 1'bx ? 4'hf : most};
     assign {out[15:12], out[3:0]} = {most_late, least_late};
 endmodule
