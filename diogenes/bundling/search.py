@@ -26,7 +26,7 @@ from diogenes.common.errors import UnmetError
 from diogenes.graphs.graph import Graph
 
 _log = logging.getLogger(__name__)
-_MOST_WORK, _WORK_BY_LINK_PAIR = 400_000_000, 40_000  # for each unit of effort
+_MOST_WORK, _WORK_BY_LINK_PAIR = 450_000_000, 70_000  # for each unit of effort
 _SMALL_GRID = 300  # links; a larger grid keeps its few roles
 _ORDERS_DRAFTED, _LINKS_DRAFTED, _ORDERS_ROUTED = 6, 20_000, 3
 _BELOW_BOOKS = 0.8  # of their area: only below this does a balance spend area on shorter links

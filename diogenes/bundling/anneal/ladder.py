@@ -17,6 +17,7 @@ _RUNGS: dict[Priority, tuple[float | None, ...]] = {
 }
 """After one without a wish: a span below the shortest so far, or this many times the best one's."""
 _MELTING_WORK = 1_500  # times vertices times links: with less, a molten order does not set again
+_AMPLE = 8  # times that
 _HOT, _WARM = 14.0, 3.0
 
 
@@ -26,7 +27,9 @@ def annealed_outlines(
     """The starts, and the orders that annealing makes of them."""
     rungs = (graph.n, *_RUNGS[goal.priority])
     found, work, too_short = list(starts), work // (2 * len(rungs)), 0
-    heats = (_HOT if work >= _MELTING_WORK * graph.n * graph.m else 2 * _WARM, _WARM)
+    melting = _MELTING_WORK * graph.n * graph.m
+    work = min(work, _AMPLE * melting)
+    heats = (_HOT if work >= melting else 2 * _WARM, _WARM)
     for factor in rungs:
         if control.should_stop():
             break

@@ -73,8 +73,10 @@ class Contest(NamedTuple):
             blank = [Draft(line, Routing.empty(line)) for line in lines]
             trials = list(map(_Trial._make, product(blank, _AFRESH)))
             keys = [self.shortlist.goal.key(r.figures) for r in self._round(trials, work * 2 // 5)]
-            leaders = sorted(range(len(keys)), key=keys.__getitem__)[:_THREADS]
-            self._round([trials[index] for index in leaders], work * 2 // 5)
+            ranked = [trials[index] for index in sorted(range(len(keys)), key=keys.__getitem__)]
+            # Conveyors set slowly, so a brief run shows them at their worst.
+            shifting = [trial for trial in ranked[1:] if trial.recipe.spares]
+            self._round(ranked[:1] + shifting[:1], work * 2 // 5)
             work //= 5
         for _ in range(2):
             best = [each.draft for each in self.shortlist.ranked(self.shortlist.candidates)]
