@@ -32,7 +32,7 @@ def timing_checks(folder: LayoutFolder, seed: int) -> Iterator[Check]:
 def _check_timing(folder: LayoutFolder, stored: "StoredTiming") -> str:
     from diogenes.layout_checks.parasitics import misfits
     from diogenes.timing.check import check_timing
-    from diogenes.timing.signoff import with_timing_data
+    from diogenes.timing.technology import with_timing_data
 
     technology = with_timing_data(folder.technology)
     covered = check_timing(stored, technology.supplies)

@@ -12,7 +12,7 @@ from diogenes.common.outputs import Files
 from diogenes.fabric.model import Fabric
 from diogenes.layout.model import Layout, LayoutCell
 from diogenes.layout.options import LayoutOptions
-from diogenes.layout.technology import Technology, load_technology, technology_file
+from diogenes.layout.technology import Technology
 from diogenes.liberty import Corner, Corners, load_corners
 from diogenes.timing.analysis import Macro
 from diogenes.timing.extract import extract
@@ -24,6 +24,7 @@ from diogenes.timing.options import TimingOptions
 from diogenes.timing.periods import missed_periods
 from diogenes.timing.sdc import every_repair_sdc
 from diogenes.timing.spef import spef_text
+from diogenes.timing.technology import with_timing_data
 
 _log = logging.getLogger(__name__)
 FIGURES = "layout/timing.json"
@@ -107,15 +108,6 @@ def _require_periods(figures: TimingFigures, fabric: Fabric) -> None:
         raise UnmetError(". ".join(missed), proved=False)
     for miss in missed_periods(figures, fabric, "slow") if "slow" in figures.whole.corners else ():
         _log.warning("%s", miss)
-
-
-def with_timing_data(technology: Technology) -> Technology:
-    """A copy of sky130.yaml from before it had timing data takes those of the shipped file."""
-    if not technology.cells or any(metal.resistance for metal in technology.metals):
-        return technology
-    shipped = load_technology(technology_file("sky130"))
-    is_copy = shipped.cells and shipped.cells.prefix == technology.cells.prefix
-    return shipped if is_copy else technology
 
 
 def _tops(layout: Layout) -> list[LayoutCell]:

@@ -29,8 +29,8 @@ from diogenes.timing.control import time_clock
 from diogenes.timing.delays import Boundary
 from diogenes.timing.graph import RECEIVED, SENT, Flags, build_graph, cells_of
 from diogenes.timing.parasitics import Parasitics
-from diogenes.timing.signoff import with_timing_data
 from diogenes.timing.stored import StoredTiming, Top
+from diogenes.timing.technology import with_timing_data
 from diogenes.timing.timer import Timer
 
 MOST_GATES = 12_000
@@ -145,6 +145,7 @@ def _timed_module(timer: Timer, ports: Mapping[str, Ints], with_data: bool) -> s
     needed = graph.cone(np.concatenate([graph.register_inputs, *outputs]), backward=True)
     kept = (needed & (with_data | ~graph.carries_data))[gates.pin_nets[gates.outputs]]
     driven = ints([pin for port, pins in ports.items() if port in top.inputs for pin in pins])
+    # Data and ports that are left out are 0. Any other net without a driver is a fault.
     is_low = needed.copy()
     is_low[gates.pin_nets[np.append(gates.outputs[kept], driven)]] = False
     is_low &= graph.carries_data | (graph.drivers < len(graph.netlist.port_pins(*top.ports)))
@@ -155,12 +156,8 @@ def _timed_module(timer: Timer, ports: Mapping[str, Ints], with_data: bool) -> s
     lines = ["`timescale 1ns/1ps", f"module {top.name} ({', '.join(header)});"]
     lines += (f"wire n{net}{' = 0' * bool(is_low[net])};" for net in np.flatnonzero(needed))
     for port, pins in ports.items():
-        for bit, net in enumerate(pins.tolist()):
-            ends = (f"n{net}", f"{port}[{bit}]")
-            if needed[net]:
-                lines.append(
-                    "assign {} = {};".format(*(ends if port in top.inputs else ends[::-1]))
-                )
+        form = "assign n{} = {}[{}];" if port in top.inputs else "assign {1}[{2}] = n{0};"
+        lines += (form.format(net, port, bit) for bit, net in enumerate(pins) if needed[net])
     return "\n".join([*lines, *_timed_gates(timer, kept), "endmodule\n"])
 
 
@@ -169,10 +166,8 @@ def _timed_gates(timer: Timer, kept: Flags) -> Iterator[str]:
     delays = timer.gate_delays()
     for gate in np.flatnonzero(kept).tolist():
         cell, output, _ = graph.kinds[gates.kinds[gate]]
-        net, owner = (
-            netlist.pin_nets[gates.outputs[gate]],
-            netlist.pin_instances[gates.outputs[gate]],
-        )
+        net = netlist.pin_nets[gates.outputs[gate]]
+        owner = netlist.pin_instances[gates.outputs[gate]]
         pins = range(*np.searchsorted(netlist.pin_instances, (owner, owner + 1)))
         nets = {netlist.pin_names[pin]: netlist.pin_nets[pin] for pin in pins}
         wired = "".join(f".{name}(n{nets[name]}), " for name in cell.inputs)
