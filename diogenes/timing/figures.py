@@ -106,14 +106,12 @@ class TimingFigures:
     def rows(self) -> list[tuple[str, ...]]:
         """A table for people: the corners, and then a row for each figure."""
         rows: list[tuple[str, ...]] = [("timing", *self.fabric.corners)]
-        for macro, titles in ((self.fabric, _FABRIC_ROWS), (self.array, _ARRAY_ROWS)):
-            for key, title in titles.items() if macro else ():
-                values = (
-                    [getattr(figures, key) for figures in macro.corners.values()] if macro else []
-                )
+        for macro, titles in ((self.fabric, _FABRIC_ROWS), (self.whole, _ARRAY_ROWS)):
+            for key, title in titles.items() if self.array or titles is _FABRIC_ROWS else ():
+                values = [getattr(figures, key) for figures in macro.corners.values()]
                 if None not in values:
-                    unit = "MHz" if key.endswith("mhz") else "ns"
-                    rows.append((title, *(f"{value:.3g} {unit}" for value in values)))
+                    form = "{:.0f} MHz" if key.endswith("mhz") else "{:.2f} ns"
+                    rows.append((title, *map(form.format, values)))
         return rows
 
     def to_json(self) -> dict[str, Any]:

@@ -1,3 +1,4 @@
+import csv
 import json
 import re
 import shutil
@@ -35,7 +36,7 @@ def test_the_figures_are_in_timing_json_and_the_datasheet(mesh):
     assert fast["worst_link_ns"] < stored["worst_link_ns"] < slow["worst_link_ns"]
     assert fast["cfg_clk_mhz"] > stored["cfg_clk_mhz"] > slow["cfg_clk_mhz"] > 50
     for figures in (stored, fast, slow):
-        assert f"{figures['worst_link_ns']:.3g} ns" in page
+        assert f"{figures['worst_link_ns']:.2f} ns" in page
 
 
 def test_a_period_is_judged_under_the_worst_repair_at_its_corner(mesh, caplog):
@@ -99,6 +100,14 @@ def test_an_sdc_is_refused_where_there_is_nothing_to_time(mesh):
         diogenes.die_sdc(mesh.folder, diogenes.repair(mesh.folder), "array")
     with pytest.raises(InputError, match="of another design"):
         diogenes.die_sdc(mesh.folder, diogenes.repair(released))
+
+
+def test_a_sweep_lists_the_figures_and_the_periods_that_are_missed(tmp_path):
+    config = DESIGNS["cells"] | {"sweep": {"timing.clock_period": [0.1, 10]}}
+    diogenes.sweep(config, tmp_path)
+    missed, met = csv.DictReader((tmp_path / "sweep.csv").read_text().splitlines())
+    assert (missed["status"], met["status"]) == ("unmet", "ok")
+    assert float(met["link_ns"]) < float(met["worst_link_ns"]) < float(met["worst_link_ns_slow"])
 
 
 def test_harmless_edits_pass(mesh, copy_of):
