@@ -39,7 +39,7 @@ def yield_model(
     given, layout = config.yield_, config.layout or LayoutOptions.model_validate({})
     gate = load_technology(technology_file(layout.technology)).gate_area / _UM2_PER_MM2
     pe, switch, overhead, empty = given.pe_area, given.switch_area, 0.0, 0.0
-    test = dft.areas.repairable * gate if dft else 0.0
+    test = dft.repairable_area * gate if dft else 0.0
     if pe is None or switch is None:
         areas = None if pe else laid_out
         areas = areas or estimate_areas(circuit, layout, pe and pe * _UM2_PER_MM2)

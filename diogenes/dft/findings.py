@@ -10,7 +10,7 @@ from diogenes.dft.links.plan import FabricTest
 from diogenes.dft.stage import Dft
 
 _log = logging.getLogger(__name__)
-_LOW, _FABRIC_AIM, _MOST_NAMED = 0.95, 0.99, 8
+_LOW, _LOW_FOR_LINKS, _FABRIC_AIM, _MOST_NAMED = 0.95, 0.8, 0.99, 8
 
 
 def findings(dft: Dft, fabric_test: FabricTest) -> dict[str, str]:
@@ -52,6 +52,9 @@ def warn_of_gaps(dft: Dft, fabric_test: FabricTest) -> None:
             "With test.fabric_access it tests them directly",
             dft.self_test.no_link_test,
         )
+    links = dft.self_test.link_test if dft.self_test else None
+    if links and links.detected < _LOW_FOR_LINKS * links.simulated:
+        _log.warning("the link test misses many faults; test.fabric_access finds them")
     if plan and plan.unknown:
         _log.warning(
             "the self-test masks %s: unknown (X) whatever is flushed, or carrying the clock",

@@ -24,17 +24,6 @@ _KINDS = ("self_test", "self_test_site", "jtag", "site_access", "host_access")
 _VERDICT_AREA = area_of(("flop", "mux2"))
 
 
-class LogicAreas(NamedTuple):
-    """In two-input multiplexers. A defect in the `repairable` logic of a site costs only the site.
-
-    Its verdict's place in the chain and its cells for JTAG are `unprotected`, as is the `head`.
-    """
-
-    repairable: float
-    unprotected: float
-    head: float
-
-
 class PESources(NamedTuple):
     """`stored` are the PE's files in the output folder. Logic outside the array makes the `derived`
     among its inputs."""
@@ -54,12 +43,15 @@ class OnChip(NamedTuple):
 
 @dataclass(frozen=True)
 class Dft:
-    """What holds for any number of spares. `site_area` is that of a site's self-test, in gates."""
+    """What holds for any number of spares. `site_area` is a site's test logic, as in GATE_AREAS.
+
+    `repairable_area` is the part of it whose defects cost only the site, in multiplexers.
+    """
 
     options: DftOptions
     self_test: OnChip | None
-    areas: LogicAreas
     site_area: int
+    repairable_area: float
 
     @property
     def coverage(self) -> float:
@@ -71,16 +63,14 @@ def plan_dft(options: DftOptions, circuit: Circuit, pe: PESources | None) -> Dft
     """`circuit` has no test logic yet."""
     self_test = _on_chip(options, circuit, pe) if options.self_test else None
     tested = with_test(circuit, options, self_test, Templates())
-    parts = own_parts(tested)
-    area = {
+    parts = [part for part in own_parts(tested) if part in tested.site]
+    areas = {
         module: area_of(gate.kind for gate in logic.gates)
         for module, logic in synthesise(parts, GATE_AREAS).items()
     }
-    site = sum(area[part.module] for part in parts if part in tested.site)
-    compactor = area.get(f"{circuit.fabric.name}_{bist.SITE_KIND}", 0)
-    repairable = max(compactor - _VERDICT_AREA, 0)
-    totals = repairable, site - repairable, sum(area.values()) - site
-    return Dft(options, self_test, LogicAreas(*(t / GATE_AREAS["mux2"] for t in totals)), compactor)
+    compactor = areas.get(f"{circuit.fabric.name}_{bist.SITE_KIND}", _VERDICT_AREA)
+    repairable = (compactor - _VERDICT_AREA) / GATE_AREAS["mux2"]
+    return Dft(options, self_test, sum(areas.values()), repairable)
 
 
 def _on_chip(options: DftOptions, circuit: Circuit, pe: PESources | None) -> OnChip:

@@ -51,3 +51,18 @@ endmodule
 module runaway (input clk, input [3:0] d, output reg [3:0] q);
     always @(posedge clk) q <= q + d;
 endmodule
+
+// A top whose logic makes the PEs' clocks: one for all, and one for each. `tdi` is the PE's own.
+module stage (input slow_clk, input own_clk, input rst, input [1:0] tdi, output reg [1:0] q);
+    reg [1:0] held;
+    always @(posedge own_clk) held <= tdi;
+    always @(posedge slow_clk) q <= rst ? 2'd0 : q + held;
+endmodule
+
+module divided (input clk, input rst, input [1:0] enable, input [1:0] d, output [1:0] q);
+    reg half = 0;
+    wire [1:0] between;
+    always @(posedge clk) half <= !half;
+    stage first (half, clk & enable[0], rst, d, between);
+    stage second (half, clk & enable[1], rst, between, q);
+endmodule

@@ -17,7 +17,7 @@ from diogenes.dft.bist.simulator import DATA, OUTPUT, PORT, all_faults, faulty_o
 from diogenes.dft.bist.wishes import read_wishes
 from diogenes.dft.options import DftOptions
 from tests.command import ROOT
-from tests.dft.chips import QUICK, chip, run_checks, stated
+from tests.dft.chips import HERE, QUICK, chip, run_checks, stated
 
 SELF_TEST = {"self_test": True}
 
@@ -98,6 +98,13 @@ def test_several_clocks_of_every_kind(tmp_path):
     plan = stated(tmp_path)["self_test"]
     assert (plan["masked"], plan["coverage"] > 0.95) == ([], True)
     run_checks(tmp_path, "self_test", "jtag", "array")
+
+
+def test_clocks_that_an_adopted_top_makes_are_switched(tmp_path):
+    adopt = {"files": [str(HERE / "pes.v")], "top": "divided", "pe": "stage"}
+    done = diogenes.run(QUICK | {"adopt": adopt, "test": SELF_TEST | {"jtag": True}}, tmp_path)
+    assert [bit.pin for bit in done.dft.self_test.plan.subject.switched] == ["slow_clk", "own_clk"]
+    run_checks(tmp_path, "self_test", "array")
 
 
 def test_missed_logic_is_named_and_a_reset_found_against_its_name(tmp_path, caplog):

@@ -40,9 +40,10 @@ class Subject:
 
 
 def is_clock(bit: PinBit, module: PEModule) -> bool:
-    """Only its name tells a clock that is gated before it reaches a register."""
-    is_named = module.pins[bit.pin].width == 1 and bool(_CLOCK.fullmatch(bit.pin))
-    return is_named or bit in module.clocks
+    """Where every clock is gated before it reaches a register, only names tell."""
+    if module.clocks:
+        return bit in module.clocks
+    return module.pins[bit.pin].width == 1 and bool(_CLOCK.fullmatch(bit.pin))
 
 
 def supply_level(name: str) -> int:
