@@ -7,7 +7,8 @@ import pytest
 
 import diogenes
 from diogenes.config import load_config
-from diogenes.design import build_design, embed_graphs
+from diogenes.design import build_design
+from diogenes.design.embeddings import embed_graphs
 from diogenes.dft.links.plan import plan_fabric_test
 from diogenes.dft.links.routing import Router
 from diogenes.fabric.repair import plan_repair

@@ -11,7 +11,8 @@ import diogenes
 from diogenes.circuit.synthesis import FUNCTIONS
 from diogenes.common.errors import InputError
 from diogenes.config import load_config
-from diogenes.design import build_design, embed_graphs
+from diogenes.design import build_design
+from diogenes.design.embeddings import embed_graphs
 from diogenes.dft.bist.netlist import Register
 from diogenes.dft.bist.simulator import DATA, OUTPUT, PORT, all_faults, faulty_outputs
 from diogenes.dft.bist.wishes import read_wishes
