@@ -150,7 +150,10 @@ def _datasheet(design: Design, templates: Templates, files: Files) -> str:
         design.yield_model,
         design.grid,
         design.partitions,
-        design.test_findings,
+        {
+            "The adopted array": design.adoption.findings if design.adoption else {},
+            "Test": design.test_findings,
+        },
         design.timing.figures if design.timing else None,
         files,
         templates,
