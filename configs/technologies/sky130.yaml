@@ -77,6 +77,7 @@ cells:
     aoi21: {cell: a21oi_1, pins: [A1, A2, B1, Y]}
     oai21: {cell: o21ai_1, pins: [A1, A2, B1, Y]}
     aoi22: {cell: a22oi_1, pins: [B1, B2, A1, A2, Y]}  # the quicker pair first
+    oai22: {cell: o22ai_1, pins: [B2, B1, A2, A1, Y]}
     flop: {cell: dfxtp_1, pins: [CLK, D, Q]}
     delay: {cell: dlygate4sd3_1, pins: [A, X]}
   diode: {cell: diode_2, pins: [DIODE]}

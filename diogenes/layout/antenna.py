@@ -50,10 +50,10 @@ class Device(NamedTuple):
 
 
 class Exposure(NamedTuple):
-    """A gate at `point` is in danger from this metal. `spots` are the points of its piece."""
+    """This `gate` is in danger from this metal. `spots` are the points of its piece."""
 
     metal: int
-    point: Point
+    gate: Device
     spots: list[_Spot]
 
 
@@ -87,7 +87,7 @@ def exposures(route: Route, devices: Sequence[Device], technology: Technology) -
         found = [
             Exposure(
                 metal,
-                max(joined, key=lambda d: d.gate).point,
+                max(joined, key=lambda d: d.gate),
                 [s for s in leader if piece(s) == root],
             )
             for root, joined in members.items()

@@ -27,6 +27,7 @@ OPTIONAL_GATES = {
     "aoi21": 3,  # not (A and B or C)
     "oai21": 3,
     "aoi22": 4,
+    "oai22": 4,
     "flop": 2,  # clock and data, with no reset
     "delay": 1,
 }

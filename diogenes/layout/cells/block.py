@@ -56,6 +56,7 @@ class _Block:
     def __init__(self, job: Job, library: Library) -> None:
         self._job, self._library, self._frame = job, library, job.frame
         self._gates = gates = job.gates.copy()
+        self._diodes: dict[Bit, list[int]] = defaultdict(list)
         self._safe: dict[Bit, Ints | None] = {}
         self.cell = cell = LayoutCell(gates.name, job.frame.box)
         self._add_foreseen_diodes()
@@ -104,6 +105,7 @@ class _Block:
             route.landings.append(Landing(gate.name, pin, LOW, point, contact))
             route.patches.append(Patch(LOW, at.box(access.patch)))
             self._devices[net].append(master.device(pin, point))
+            self._diodes[net] += [] if gate.output else self._wiring.trees[net].ends[-1:]
 
     def _route(self) -> None:
         router, found = self._wiring.router, list[tuple[Bit, Exposure]]()
@@ -128,21 +130,21 @@ class _Block:
 
     def _mend(self, net: Bit, exposure: Exposure) -> None:
         """A diode on the piece, or else a route that is whole once that metal is there."""
-        grid, router, tree = self._frame.grid, self._wiring.router, self._wiring.trees[net]
-        top = self._frame.rows * grid.row - 1
-        nodes = set(tree.nodes.tolist())
-        spots = [spot for spot in exposure.spots if not nodes or router.node_at(*spot) in nodes]
-        metal, (x, y) = min(
-            spots, key=lambda spot: (max(spot[1][1], top), math.dist(spot[1], exposure.point))
+        grid, tree, devices = self._frame.grid, self._wiring.trees[net], self._devices[net]
+        top, near = self._frame.rows * grid.row - 1, exposure.gate.point
+        x, y = min(
+            (p for _, p in exposure.spots), key=lambda p: (max(p[1], top), math.dist(p, near))
         )
-        if y - top < _DIODE_REACH:
+        self._wiring.router.rip_up(tree)
+        if y - top > _DIODE_REACH:
+            lowest = max(CROSS, *(device.metal for device in devices))
+            tree.ceiling = max(min(tree.ceiling, exposure.metal), lowest)
+            return
+        loose = [end for end in self._diodes[net] if end not in tree.bonds]
+        if not loose:
             self._gates.add_diode(net)
             number = len(self._gates.gates) - 1
             self._seating.seat(number, min(y, top) // grid.row, x // grid.column)
             self._add_gate(number)
-            if nodes and router.extend(tree, router.node_at(metal, (x, y)), exposure.metal):
-                return
-        else:
-            lowest = max(CROSS, *(device.metal for device in self._devices[net]))
-            tree.ceiling = max(min(tree.ceiling, exposure.metal), lowest)
-        router.rip_up(tree)
+        gate = tree.ends[devices.index(exposure.gate)]  # the two lists are in one order
+        tree.bonds[(loose or tree.ends)[-1]] = gate, exposure.metal

@@ -89,15 +89,20 @@ def _add_multiplexer(
     elif not mux.choices:
         gates.drive(terms[0].source, load, output, fast=True)
     else:
-        _add_sum(gates, terms, output, load)
+        is_whole = bool(mux.default) and all(choice.source for choice in mux.choices)
+        _add_sum(gates, terms, is_whole, output, load)
 
 
-def _add_sum(gates: Gates, terms: list[_Term], output: Bit, load: float) -> None:
+def _add_sum(gates: Gates, terms: list[_Term], is_whole: bool, output: Bit, load: float) -> None:
+    """The terms are `whole` if one of their selects is always high."""
     if "aoi22" not in gates.cells.gates:
         total = gates.add("and2", *terms[-1])
         for source, select in reversed(terms[:-1]):
             total = gates.add("mux2", total, source, select)
         gates.drive(total, load, output, fast=True)
+        return
+    if len(terms) == 1 and load <= _QUICK_LOAD:
+        gates.add("and2", *terms[0], output=output)
         return
     # An AOI is small but weak. It will do before the smallest inverter, or among many terms.
     is_heavy = load > min(gates.cells.fast.get("not") or [load])
@@ -105,7 +110,11 @@ def _add_sum(gates: Gates, terms: list[_Term], output: Bit, load: float) -> None
     lows = [gates.add("nand2", *term) for term in terms[:single]]
     # A link shifts at more sites than it passes by, so a shift has the AOI's quicker inputs.
     pairs = zip(terms[single::2], terms[single + 1 :: 2], strict=True)
-    lows += [gates.add("aoi22", *other, *one) for one, other in pairs]
+    if is_whole and len(terms) == 2 and "oai22" in gates.cells.gates:
+        # The dual gate is smaller and quicker. In it, each select shuts the other input out.
+        lows += [gates.add("oai22", b.source, a.select, a.source, b.select) for a, b in pairs]
+    else:
+        lows += [gates.add("aoi22", *other, *one) for one, other in pairs]
     ladder = gates.cells.fast.get("not" if len(lows) == 1 else "nand2") if len(lows) <= 2 else None
     if ladder and load <= max(ladder):
         gates.put(rung(ladder, load), *lows, output=output)

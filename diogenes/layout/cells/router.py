@@ -13,7 +13,7 @@ from networkx.utils import UnionFind
 from diogenes.common.arrays import Ints, ints
 from diogenes.common.limits import check_layout_size
 from diogenes.layout.cells.maze import ALONG, BLOCKED, Maze, Search, claim, grow
-from diogenes.layout.geometry import Box, Point
+from diogenes.layout.geometry import Box
 from diogenes.layout.grid import Frame, Node
 from diogenes.layout.technology import HIGH, LOW, RISER
 
@@ -25,11 +25,15 @@ _FULLEST = 0.7, 1.1  # of the tracks across, and of those along, which the riser
 
 @dataclass
 class Tree:
-    """A net: the `ends` to join, the highest metal that it may use, and its pairs of nodes."""
+    """A net: the `ends` to join, the highest metal that it may use, and its pairs of nodes.
+
+    An end in `bonds` is a diode, which must meet the given gate on metals up to the given one.
+    """
 
     number: int
     ceiling: int = RISER
     ends: list[int] = field(default_factory=list)
+    bonds: dict[int, tuple[int, int]] = field(default_factory=dict)
     pairs: Ints = field(default_factory=lambda: np.zeros((0, 2), np.int64))
     nodes: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
 
@@ -91,11 +95,6 @@ class Router:
         self.owner[node], self.cramped[node] = tree.number, False
         tree.ends.append(int(np.ravel_multi_index(node, self.owner.shape)))
 
-    def node_at(self, metal: int, point: Point) -> int:
-        """The first at or beyond this point."""
-        line, column = bisect_left(self._ys, point[1]), bisect_left(self._xs, point[0])
-        return int(np.ravel_multi_index((metal, line, column), self.owner.shape, mode="clip"))
-
     def nodes(self, numbers: Ints | list[int]) -> list[Node]:
         return [
             Node(*node)
@@ -105,24 +104,6 @@ class Router:
     def rip_up(self, tree: Tree) -> None:
         claim(self._maze, tree.nodes, -1)
         tree.pairs, tree.nodes = tree.pairs[:0], tree.nodes[:0]
-
-    def extend(self, tree: Tree, start: int, ceiling: int) -> bool:
-        """Join the net's newest end to the piece that has the node `start` up to this metal."""
-        low = tree.pairs[tree.pairs.max(axis=1) < (ceiling + 1) * self.owner[LOW].size]
-        pieces = UnionFind()
-        for one, other in low.tolist():
-            pieces.union(one, other)
-        piece, end = (
-            ints([n for n in tree.nodes.tolist() if pieces[n] == pieces[start]]),
-            ints(tree.ends[-1:]),
-        )
-        claim(self._maze, tree.nodes, -1)
-        pairs = grow(self._maze, Search(tree.number, self._toll, ceiling, _MARGIN), piece, end)
-        if found := pairs.min(initial=0) >= 0 and not np.isin(pairs[:, 0], tree.nodes).any():
-            tree.pairs = np.concatenate((tree.pairs, pairs))
-            tree.nodes = np.append(tree.nodes, pairs[:, 0])
-        claim(self._maze, tree.nodes, 1)
-        return bool(found)
 
     def negotiate(self) -> bool:
         """Route what is not yet routed, and reroute what overlaps. False if they do not fit."""
@@ -181,15 +162,36 @@ class Router:
 
     def _reroute(self, tree: Tree) -> bool:
         self.rip_up(tree)
-        ends = ints(tree.ends)
+        first, *others = (end for end in tree.ends if end not in tree.bonds)
+        tree.nodes = ints([first])
+        found = self._grow(tree, tree.nodes, others, tree.ceiling)
+        for end, (gate, metal) in tree.bonds.items():
+            is_bonded = found and self._grow(tree, self._piece(tree, gate, metal), [end], metal)
+            found = is_bonded or (found and self._grow(tree, tree.nodes, [end], tree.ceiling))
+        claim(self._maze, tree.nodes, 1)
+        return found
+
+    def _grow(self, tree: Tree, start: Ints, ends: list[int], ceiling: int) -> bool:
+        """Join ends to a part of the tree, by way of no other part."""
+        rest = np.setdiff1d(tree.nodes, start) if len(start) < len(tree.nodes) else start[:0]
+        owners, self._maze.owner[rest] = self._maze.owner[rest], BLOCKED
         for margin in (_MARGIN + min(self._round, 3 * _MARGIN), max(self.owner.shape)):
-            search = Search(tree.number, self._toll, tree.ceiling, margin)
-            pairs = grow(self._maze, search, ends[:1], ends[1:])
-            if pairs.min(initial=0) >= 0:
-                tree.pairs, tree.nodes = pairs, np.append(pairs[:, 0], ends[0])
-                claim(self._maze, tree.nodes, 1)
-                return True
-        return False
+            search = Search(tree.number, self._toll, ceiling, margin)
+            pairs = grow(self._maze, search, start, ints(ends))
+            if found := pairs.min(initial=0) >= 0:
+                tree.pairs = np.concatenate((tree.pairs, pairs))
+                tree.nodes = np.append(tree.nodes, pairs[:, 0])
+                break
+        self._maze.owner[rest] = owners
+        return bool(found)
+
+    def _piece(self, tree: Tree, node: int, metal: int) -> Ints:
+        """The nodes that the metals up to this one join to a node."""
+        low = tree.pairs[tree.pairs.max(axis=1) < (metal + 1) * self.owner[LOW].size]
+        pieces = UnionFind()
+        for one, other in low.tolist():
+            pieces.union(one, other)
+        return ints([other for other in tree.nodes.tolist() if pieces[other] == pieces[node]])
 
 
 def _patience(overlaps: int) -> int:
