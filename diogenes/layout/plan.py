@@ -15,7 +15,7 @@ from diogenes.layout.options import LayoutOptions
 from diogenes.layout.pe import PeShape, edge_pin, macro_pins
 from diogenes.layout.pe_power import macro_power
 from diogenes.layout.power import strap_margin
-from diogenes.layout.shape import DENSITY, Demand, riser_count
+from diogenes.layout.shape import DENSITY, Demand, wires_across
 from diogenes.layout.snake import close_pitch
 from diogenes.layout.technology import NM_PER_UM, load_technology, technology_file
 
@@ -45,8 +45,8 @@ def block_frame(fabric: Fabric, pe: PeShape) -> Frame:
     """That of a floorplan's switch."""
     grid = pe.grid
     sites = switch_gates(fabric) * grid.technology.gate_area * NM_PER_UM**2 / grid.column / grid.row
-    tracks, risers = track_count(fabric), riser_count(fabric)
-    return Demand(grid, tracks, risers, sites, pe.pitch, pe.height).frame()
+    tracks, across = track_count(fabric), wires_across(fabric)
+    return Demand(grid, tracks, across, sites, pe.pitch, pe.height).frame()
 
 
 def parts_length(parts: tuple[Part, ...], side: int, grid: Grid) -> int:

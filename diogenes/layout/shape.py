@@ -13,11 +13,11 @@ from diogenes.layout.ports import Track, evenly, through_lines
 from diogenes.layout.power import least_rows, open_columns, strap_margin
 from diogenes.rtl.modules import Bit
 
-DENSITY = 0.6
+DENSITY = 0.42
 """The share of a block that its gates may take."""
 _FULLEST_TRACKS, _ROOMY = 0.9, 0.3  # a share of the tracks; the density under a wide PE
 _COLUMNS_PER_RISER, _LEAST_COLUMNS, _TALLEST = 1.3, 72, 3
-_GROWTH = 1.05
+_GROWTH, _COLUMNS_PER_WIRE = 1.05, 1.4
 _EDGE_TRACKS = 4  # lost at the top and the bottom
 
 
@@ -46,6 +46,12 @@ def riser_count(fabric: Fabric) -> int:
     return 2 * fabric.ports * fabric.link_width + 1
 
 
+def wires_across(fabric: Fabric) -> int:
+    """The most that cross one row of a switch: risers, selects, and those within one bit."""
+    within = fabric.line_wires // fabric.link_width
+    return riser_count(fabric) + 2 * len(fabric.switch.selects) + within
+
+
 def riser_room(fabric: Fabric, frame: Frame, pe_width: int) -> list[int]:
     """The columns that risers may take: every other if that is enough, and under the PE."""
     count, columns = riser_count(fabric), open_columns(frame)
@@ -63,11 +69,14 @@ def riser_columns(fabric: Fabric, room: list[int]) -> dict[Bit, int]:
 
 @dataclass(frozen=True)
 class Demand:
-    """What a switch holds. `sites` are those of its gates; `pitch` and `height` are the PE's."""
+    """What a switch holds: wires along and `across`, and gates of so many `sites`.
+
+    `pitch` and `height` are the PE's.
+    """
 
     grid: Grid
     tracks: int
-    risers: int
+    across: int
     sites: float
     pitch: int
     height: int
@@ -80,7 +89,7 @@ class Demand:
         lowest = max(-int(-self.tracks // (per_row * _FULLEST_TRACKS)), least_rows(grid), self.rows)
         lowest = max(lowest, -int(-(self.tracks + _EDGE_TRACKS) // per_row))
         narrowest = max(
-            _COLUMNS_PER_RISER * self.risers + 2 * strap_margin(grid) + 4,
+            _COLUMNS_PER_WIRE * self.across + 2 * strap_margin(grid) + 4,
             _LEAST_COLUMNS * bool(grid.technology.cells),
         )
 
@@ -102,7 +111,7 @@ class Demand:
         while True:
             yield frame
             tries += 1
-            if frame.width < self.pitch or tries % 3 == 0:
+            if frame.width < self.pitch or tries > 1:
                 wider = self.grid.even(frame.columns * growth**3)
                 limit = self.grid.columns_over(self.pitch) if frame.width < self.pitch else wider
                 frame = self._within_pitch(replace(frame, columns=min(wider, limit)))

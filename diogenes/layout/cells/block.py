@@ -23,7 +23,7 @@ from diogenes.layout.technology import CROSS, LOW
 from diogenes.rtl.modules import Bit
 
 _log = logging.getLogger(__name__)
-_REPAIRS = 16
+_REPAIRS = 80  # each may move other nets, and so expose their gates
 _DIODE_REACH = 60_000  # a gate that is further from any row is saved by its route instead
 
 

@@ -15,7 +15,7 @@ from diogenes.rtl.modules import Bit
 
 _MOVES_PER_CELL, _MOST_MOVES, _LEAST_MOVES_PER_CELL = 3000, 6_000_000, 600
 _HEAT, _ROW_COST = 30.0, 0.7  # wires across the line are less scarce than those along it
-_PAIR_WEIGHT = 3
+_PAIR_WEIGHT, _CLIMBABLE = 3, 0.5
 _CROWDING, _SLACK, _SPARSE = 0.2, 0.15, 0.1  # regions pay from this far below the mean fullness
 
 
@@ -112,6 +112,7 @@ class Seating:
             row_cost=_ROW_COST * grid.row / grid.column,
             roomy=int(fullness * min(REGION_ROWS, self._frame.rows) * REGION_COLUMNS),
             crowding=_CROWDING,
+            climbable=_CLIMBABLE * self._frame.rows * REGION_COLUMNS,
         )
         moves = min(_MOVES_PER_CELL * len(gates), _MOST_MOVES)
         spots = ints(self.spots)

@@ -1,7 +1,8 @@
 """Placement by simulated annealing, on the sites of the rows, legal after every move.
 
 A move slides or mirrors a cell, or exchanges two stretches of row that are equally long. The cost
-is the nets' bounding boxes, and a charge for regions that are too full for their wires.
+is the nets' bounding boxes, with charges for regions that are too full of cells, and for
+stretches of the line that too many wires cross.
 """
 
 from typing import NamedTuple
@@ -16,6 +17,9 @@ FREE, FIXED = -1, -2
 ROW, COLUMN, MIRRORED = range(3)
 REGION_ROWS, REGION_COLUMNS = 2, 24
 _STAGES, _LAST_TEMPERATURE, _LONGEST_STRETCH, _MIRRORING = 50, 0.25, 32, 0.1
+_COST, _RISE, _FIRST, _LAST = range(4)  # of a net: its rows of wire across, and its regions
+_JAM, _PIN_RISE = 20.0, 0.4
+Floats = NDArray[np.float64]
 
 
 class Puzzle(NamedTuple):
@@ -27,11 +31,12 @@ class Puzzle(NamedTuple):
     pin_sites: Ints
     net_offsets: Ints
     cell_nets: Ints
-    anchors: NDArray[np.float64]  # in columns and rows
-    weights: NDArray[np.float64]
+    anchors: Floats  # in columns and rows
+    weights: Floats
     row_cost: float
     roomy: int  # the sites of a region that may be taken at no charge
     crowding: float  # the cost, in columns of wire, of the square of its excess
+    climbable: float  # the rows of wire that may cross a column of regions at no charge
 
 
 @compiled
@@ -62,38 +67,47 @@ def anneal(puzzle: Puzzle, spots: Ints, occupant: Ints, moves: int, heat: float)
     np.random.seed(0)
     rows, columns = occupant.shape
     taken = np.zeros((rows // REGION_ROWS + 1, columns // REGION_COLUMNS + 1), np.int64)
-    costs = np.zeros(len(puzzle.weights))
+    nets = len(puzzle.weights)
+    spans, climbing = np.zeros((nets, 4)), np.zeros(taken.shape[1])
     for cell in range(len(spots)):
         _occupy(puzzle, spots, taken, cell, 1)
-    for net in range(len(costs)):
-        costs[net] = _length(puzzle, spots, net)
-    fresh, seen, touched = costs.copy(), np.full(len(costs), -1), np.zeros(len(costs), np.int64)
-    move = np.zeros((2 * _LONGEST_STRETCH, 4), np.int64)
+    for net in range(nets):
+        _measure(puzzle, spots, net, spans)
+        _climb(puzzle, climbing, spans, net, 1)
+    fresh, seen, touched = spans.copy(), np.full(nets, -1), np.zeros(nets, np.int64)
+    move, before = np.zeros((2 * _LONGEST_STRETCH, 4), np.int64), climbing.copy()
     reach, tries = 4.0 * heat, moves // _STAGES
     for stage in range(_STAGES):
         temperature = heat * (_LAST_TEMPERATURE / heat) ** (stage / (_STAGES - 1))
         accepted = 0
         for attempt in range(stage * tries, (stage + 1) * tries):
             count = _propose(puzzle, spots, occupant, reach, move)
-            change, nets = _exchange(puzzle, spots, taken, move, count), 0
+            if not count:
+                continue
+            change, changed = _exchange(puzzle, spots, taken, move, count), 0
             for entry in range(count):
                 cell = move[entry, 3]
                 for index in range(puzzle.net_offsets[cell], puzzle.net_offsets[cell + 1]):
                     net = puzzle.cell_nets[index]
                     if seen[net] != attempt:
-                        seen[net], touched[nets], fresh[net] = (
-                            attempt,
-                            net,
-                            _length(puzzle, spots, net),
-                        )
-                        change += fresh[net] - costs[net]
-                        nets += 1
-            if not count or change > -temperature * np.log(1 - np.random.random()):
+                        seen[net], touched[changed] = attempt, net
+                        changed += 1
+                        _measure(puzzle, spots, net, fresh)
+                        change += fresh[net, _COST] - spans[net, _COST]
+                        change += _climb(puzzle, climbing, spans, net, -1)
+                        change += _climb(puzzle, climbing, fresh, net, 1)
+            is_refused = change > -temperature * np.log(1 - np.random.random())
+            for region in range(len(climbing)):
+                if is_refused:
+                    climbing[region] = before[region]
+                before[region] = climbing[region]
+            if is_refused:
                 _exchange(puzzle, spots, taken, move, count)
                 continue
             accepted += 1
-            for index in range(nets):
-                costs[touched[index]] = fresh[touched[index]]
+            for index in range(changed):
+                for field in range(4):
+                    spans[touched[index], field] = fresh[touched[index], field]
             for entry in range(2 * count):
                 cell = move[entry % count, 3]
                 spot = move[entry] if entry < count else spots[cell]
@@ -173,14 +187,29 @@ def _occupy(puzzle: Puzzle, spots: Ints, taken: Ints, cell: int, sign: int) -> f
 
 
 @compiled
-def _length(puzzle: Puzzle, spots: Ints, net: int) -> float:
+def _climb(puzzle: Puzzle, climbing: Floats, spans: Floats, net: int, sign: int) -> float:
+    """Add a net's wire across the rows to the regions that it spans, and return the charge."""
+    first, last, change = int(spans[net, _FIRST]), int(spans[net, _LAST]), 0.0
+    for region in range(first, last + 1):
+        change -= max(climbing[region] - puzzle.climbable, 0) ** 2
+        climbing[region] += sign * spans[net, _RISE] / (last + 1 - first)
+        change += max(climbing[region] - puzzle.climbable, 0) ** 2
+    return _JAM * change / puzzle.climbable
+
+
+@compiled
+def _measure(puzzle: Puzzle, spots: Ints, net: int, spans: Floats) -> None:
     left, bottom = puzzle.anchors[net, 0], puzzle.anchors[net, 1]
     right, top = puzzle.anchors[net, 2], puzzle.anchors[net, 3]
+    west, east = 1 << 30, 0
     for pin in range(puzzle.pin_offsets[net], puzzle.pin_offsets[net + 1]):
         cell, site = puzzle.pin_cells[pin], puzzle.pin_sites[pin]
         x = spots[cell, COLUMN] + (
             puzzle.widths[cell] - 1 - site if spots[cell, MIRRORED] else site
         )
-        y = spots[cell, ROW]
+        y, west, east = spots[cell, ROW], min(west, x), max(east, x)
         left, bottom, right, top = min(left, x), min(bottom, y), max(right, x), max(top, y)
-    return float(puzzle.weights[net] * (right - left + puzzle.row_cost * (top - bottom)))
+    spans[net, _COST] = puzzle.weights[net] * (right - left + puzzle.row_cost * (top - bottom))
+    pins = puzzle.pin_offsets[net + 1] - puzzle.pin_offsets[net]
+    spans[net, _RISE] = top - bottom + _PIN_RISE * pins
+    spans[net, _FIRST], spans[net, _LAST] = west // REGION_COLUMNS, east // REGION_COLUMNS

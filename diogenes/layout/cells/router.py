@@ -18,6 +18,7 @@ from diogenes.layout.grid import Frame, Node
 from diogenes.layout.technology import HIGH, LOW, RISER
 
 _ROUNDS, _OPEN_ROUNDS = 200, 3
+_TRIAL_ROUNDS, _JAMMED = 8, 0.04  # a block with this share of overlaps by then never clears them
 _FIRST_TOLL, _TOLL_GROWTH, _LAST_TOLL, _GRUDGE, _MOST_GRUDGE = 0.4, 1.15, 60.0, 4, 2000
 _MARGIN, _MOST_NODES = 12, 500_000_000
 _FULLEST = 0.7, 1.1  # of the tracks across, and of those along, which the riser metal adds to
@@ -27,7 +28,7 @@ _FULLEST = 0.7, 1.1  # of the tracks across, and of those along, which the riser
 class Tree:
     """A net: the `ends` to join, the highest metal that it may use, and its pairs of nodes.
 
-    An end in `bonds` is a diode, which must meet the given gate on metals up to the given one.
+    An end in `bonds` is a diode, which must meet the given node on metals up to the given one.
     """
 
     number: int
@@ -122,6 +123,10 @@ class Router:
             shared = np.concatenate([t.nodes[self._maze.load[t.nodes] > 1] for t in self.trees])
             if not len(shared):
                 return True
+            if self._round == _TRIAL_ROUNDS and len(shared) > _JAMMED * sum(
+                len(t.nodes) for t in self.trees
+            ):
+                break
             if len(shared) < 0.9 * fewest:
                 fewest, best_round = len(shared), self._round
             elif self._round - best_round > _patience(fewest):
@@ -165,8 +170,8 @@ class Router:
         first, *others = (end for end in tree.ends if end not in tree.bonds)
         tree.nodes = ints([first])
         found = self._grow(tree, tree.nodes, others, tree.ceiling)
-        for end, (gate, metal) in tree.bonds.items():
-            is_bonded = found and self._grow(tree, self._piece(tree, gate, metal), [end], metal)
+        for end, (anchor, metal) in tree.bonds.items():
+            is_bonded = found and self._grow(tree, self._piece(tree, anchor, metal), [end], metal)
             found = is_bonded or (found and self._grow(tree, tree.nodes, [end], tree.ceiling))
         claim(self._maze, tree.nodes, 1)
         return found

@@ -22,8 +22,8 @@ from diogenes.layout.shape import (
     bundle_tracks,
     riser_bits,
     riser_columns,
-    riser_count,
     riser_room,
+    wires_across,
 )
 from diogenes.layout.site import LaidSwitch, relay_places
 from diogenes.layout.snake import close_pitch
@@ -63,7 +63,7 @@ def switch_demand(fabric: Fabric, pe: PeShape, library: Library) -> tuple[Gates,
         along = pitch // -(-pitch // reach)
         gates = map_switch(fabric, library, Loads(along, height // 2 + pe.furthest_pin))
         sites = sites_of(gates, library)
-        demand = Demand(grid, tracks, riser_count(fabric), sites, pe.pitch, pe.height, rows)
+        demand = Demand(grid, tracks, wires_across(fabric), sites, pe.pitch, pe.height, rows)
         frame = demand.frame()
         pitch, height = max(pe.pitch, frame.width), frame.height
     rise, beside = round(_RISE_SLACK * (pe.height + height)), tracks * close_pitch(grid.technology)
