@@ -162,9 +162,9 @@ def _datasheet(design: Design, templates: Templates, files: Files) -> str:
 
 _VIEWS: tuple[Callable[[Design, Templates], Files], ...] = (
     _config,
-    _verilog,
     _timing,
-    _layout,
+    _layout,  # early, since it is the first to refuse a huge line
+    _verilog,
     _embeddings,
     _tables,
     _netlist,

@@ -1,6 +1,5 @@
 """A config as files that stand alone: every default filled in, and its inputs copied."""
 
-from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -41,10 +40,16 @@ def config_files(config: Config) -> Files:
         files |= copies.files
         data["adopt"] |= {"files": copies.sources, "include": copies.include}
         data["adopt"] |= {"top": original.top_name, "pe": original.pe_name}
-    dump = partial(yaml.safe_dump, copied(data), sort_keys=False, default_flow_style=None)
-    text = dump(allow_unicode=True)
+    saved = copied(data)
+
+    def dump(unicode: bool) -> str:
+        return yaml.safe_dump(
+            saved, sort_keys=False, default_flow_style=None, allow_unicode=unicode
+        )
+
+    text = dump(unicode=True)
     if not (is_normalized("NFC", text) and text.replace("\n", "").isprintable()):
-        text = dump()  # in escapes, because reading would tidy such names
+        text = dump(unicode=False)  # in escapes, because reading would tidy such names
     return {"config.yaml": text} | files
 
 
