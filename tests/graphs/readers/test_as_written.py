@@ -93,7 +93,7 @@ def test_a_box_around_vertices_is_no_vertex(read):
         ("0 -> 1 -> 2\n1 -> 0\n2 -> 0\n", "may be paths"),
         ("[[0 1]\n ...\n [8 9]]", r"\.\.\."),
         ("1 0 1\n1 1 0\n0 1 1\n", "incidence"),
-        (gzip.compress(b"a b\n")[:-6], "cannot unpack"),
+        (gzip.compress(b"a b\n", mtime=0)[:-6], "cannot unpack"),
         (b"PK\x03\x04 and no more", "zip archive"),
     ],
 )
