@@ -13,19 +13,19 @@ if TYPE_CHECKING:
     from diogenes.graphs.graph import Graph
 
 
-class Search(NamedTuple):
+class Embedder(NamedTuple):
     best: Callable[[Graph, EmbedOptions], Embedding]
     front: Callable[[Graph, EmbedOptions], list[Embedding]]
 
 
-def search_for(bundles: str) -> Search:
+def search_for(bundles: str) -> Embedder:
     if bundles == "pages":
         from diogenes.book.embedder import embed
         from diogenes.book.explore import explore
 
-        return Search(embed, explore)
+        return Embedder(embed, explore)
     if bundles == "auto":
         from diogenes.bundling import bundle, bundle_front
 
-        return Search(bundle, bundle_front)
+        return Embedder(bundle, bundle_front)
     raise InputError(f"bundles cannot be {bundles!r}", suggest(bundles, ("pages", "auto")))

@@ -8,7 +8,7 @@ from pathlib import Path
 from diogenes.adopt.glue import Glue, make_glue
 from diogenes.adopt.options import AdoptOptions
 from diogenes.adopt.original import Original, read_original
-from diogenes.adopt.sides import Wiring, wire_array
+from diogenes.adopt.sides import SideWiring, wire_array
 from diogenes.graphs.graph import Graph
 from diogenes.pe.binding import Binding, VertexConstant
 from diogenes.pe.copies import StoredSources, memory_images, stored
@@ -28,7 +28,7 @@ class Adoption:
 
     name: str
     original: Original
-    wiring: Wiring
+    wiring: SideWiring
 
     @cached_property
     def glue(self) -> Glue:

@@ -17,7 +17,7 @@ from diogenes.adopt.netlist import (
     settled,
     yosys_outputs,
 )
-from diogenes.adopt.sides import Wiring
+from diogenes.adopt.sides import SideWiring
 from diogenes.circuit.edit import free_name
 from diogenes.common.errors import InputError
 
@@ -38,7 +38,7 @@ class Glue:
     size: GlueSize
 
 
-def make_glue(netlist: Netlist, wiring: Wiring, module: str) -> Glue:
+def make_glue(netlist: Netlist, wiring: SideWiring, module: str) -> Glue:
     ports = {n: port for n, port in netlist.module["ports"].items() if port["direction"] != "inout"}
     names, taken = {}, netlist.module["netnames"]
     for name, signal in wiring.binding.signals.items():

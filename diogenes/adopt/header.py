@@ -21,7 +21,7 @@ class Parameter(NamedTuple):
     is_verilog: bool = False
 
 
-class Port(NamedTuple):
+class TopPort(NamedTuple):
     """`is_verilog` unless it needs SystemVerilog."""
 
     name: str
@@ -50,7 +50,7 @@ class HeaderPin(NamedTuple):
 @dataclass(frozen=True)
 class Header:
     parameters: Sequence[Parameter]
-    ports: Sequence[Port]
+    ports: Sequence[TopPort]
     pins: Sequence[HeaderPin]
 
     @property
@@ -58,7 +58,7 @@ class Header:
         return all(entry.is_verilog for entry in self.entries)
 
     @property
-    def entries(self) -> list[Parameter | Port]:
+    def entries(self) -> list[Parameter | TopPort]:
         return [*self.parameters, *self.ports]
 
     @property
@@ -71,7 +71,7 @@ def read_header(sources: Sources, instance: Instance) -> Header:
     values = parameter_values(instance)
     return Header(
         [_parameter(parameter, values[parameter.name]) for parameter in settable(instance)],
-        [_port(p) if p.kind.name == "Port" else _interface(p) for p in instance.body.portList],
+        [_port(p) if p.kind.name == "TopPort" else _interface(p) for p in instance.body.portList],
         pins,
     )
 
@@ -80,7 +80,9 @@ def _pin(pin: PEPin, contact: Contact) -> HeaderPin:
     element = contact.type
     while element.isUnpackedArray:
         element = element.canonicalType.elementType
-    is_vector = contact.port.kind.name == "Port" and contact.type.isIntegral and not element.isEnum
+    is_vector = (
+        contact.port.kind.name == "TopPort" and contact.type.isIntegral and not element.isEnum
+    )
     return HeaderPin(pin, is_vector, global_name(element) if element.isEnum else None)
 
 
@@ -96,22 +98,22 @@ def _parameter(parameter: Any, value: str) -> Parameter:
     return Parameter(parameter.name, f"{name} = {value}", f"{name} != {value}", is_verilog=True)
 
 
-def _interface(port: Any) -> Port:
+def _interface(port: Any) -> TopPort:
     interface = escaped(next(interface_elements(port))[1].definition.name)
     modport = f".{escaped(port.modport)}" if port.modport else ""
     ranges = "".join(f" {bounds}" for bounds in port.declaredRange)
-    return Port(port.name, f"{interface}{modport} {escaped(port.name)}{ranges}")
+    return TopPort(port.name, f"{interface}{modport} {escaped(port.name)}{ranges}")
 
 
-def _port(port: Any) -> Port:
+def _port(port: Any) -> TopPort:
     name, kind = escaped(port.name), port.type.canonicalType
     direction = {"In": "input ", "Out": "output", "InOut": "inout "}[port.direction.name]
     default = direction == "input " and port.initializer and port.initializer.constant
     if kind.isSimpleBitVector and not default:
         bounds = "" if kind.isScalar else f"{kind.getBitVectorRange()} "
         signed = "signed " * kind.isSigned
-        return Port(port.name, f"{direction} wire {signed}{bounds}{name}", is_verilog=True)
+        return TopPort(port.name, f"{direction} wire {signed}{bounds}{name}", is_verilog=True)
     text = declaration(port.type, name)
     if text.startswith(("reg ", "logic ")):
         text = f"wire {text.partition(' ')[2]}"
-    return Port(port.name, f"{direction} {text}" + (f" = {default}" if default else ""))
+    return TopPort(port.name, f"{direction} {text}" + (f" = {default}" if default else ""))

@@ -32,7 +32,7 @@ _Words = tuple[int, ...]
 
 
 @dataclass(frozen=True)
-class Wiring:
+class SideWiring:
     """`joined` has the top's net on each bit of each of the array's signals."""
 
     graph: Graph
@@ -40,7 +40,7 @@ class Wiring:
     joined: Mapping[str, Sequence[Bit]]
 
 
-def wire_array(netlist: Netlist, module: PEModule) -> Wiring:
+def wire_array(netlist: Netlist, module: PEModule) -> SideWiring:
     inputs, outputs = pin_nets(netlist, module, "input"), pin_nets(netlist, module, "output")
     shared = {bit: nets for bit, nets in inputs.items() if len(set(nets)) == 1}
     varied = {bit: nets for bit, nets in inputs.items() if bit not in shared}
@@ -56,7 +56,7 @@ def wire_array(netlist: Netlist, module: PEModule) -> Wiring:
     sources = {bit: tuple(found) for bit, found in binder.sources.items()}
     fed_back = _fed_back(netlist, binder, outputs) if module.through else {}
     binding = Binding(module, binder.signals, sources, binder.sent, fed_back)
-    return Wiring(links.graph, binding, binder.joined)
+    return SideWiring(links.graph, binding, binder.joined)
 
 
 def _fed_back(netlist: Netlist, binder: "_Binder", outputs: Nets) -> dict[str, frozenset[str]]:

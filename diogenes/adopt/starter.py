@@ -15,14 +15,14 @@ from diogenes.pe.spelling import parameter_values
 _TRIAL_NAME = "diogenes_trial"
 
 
-class Starter(NamedTuple):
+class StarterConfig(NamedTuple):
     """`findings` say what the nets of the top became, by heading."""
 
     text: str
     findings: dict[str, str]
 
 
-def adopting_starter(options: AdoptOptions, folder: Path, schema: str) -> Starter:
+def adopting_starter(options: AdoptOptions, folder: Path, schema: str) -> StarterConfig:
     """For a config in `folder`. InputError, as from `run`, if the array cannot be adopted."""
     adoption = adopt(options, _TRIAL_NAME)
     original = adoption.original
@@ -41,7 +41,7 @@ def adopting_starter(options: AdoptOptions, folder: Path, schema: str) -> Starte
         defaults=parameter_values(original.top.instance),
         quoted=lambda value: json.dumps(value, ensure_ascii=False),
     )
-    return Starter(text, adoption.findings)
+    return StarterConfig(text, adoption.findings)
 
 
 def _design_name(top: str, modules: Sequence[str]) -> str:

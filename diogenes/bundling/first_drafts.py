@@ -14,7 +14,7 @@ from diogenes.bundling.drafts import drafts
 from diogenes.bundling.goal import Goal
 from diogenes.bundling.grids import GridReading, grids_of
 from diogenes.bundling.lineup import Lineup
-from diogenes.bundling.outlines import Outline, promising
+from diogenes.bundling.outlines import OrderOutline, promising
 from diogenes.bundling.shortlist import Shortlist
 from diogenes.common.arrays import Ints, inverse
 from diogenes.graphs.graph import Graph
@@ -52,11 +52,13 @@ def first_drafts(graph: Graph, rules: Rules, goal: Goal) -> Shortlist:
     is_plain = graph.host is None and graph.bits is None and not rules.constraints
     count = min(1 if is_plain else _MOST_ORDERS, 1 + _LINKS_ROUTED // graph.m)
     for grid, own in groupby(in_rows or orders, lambda order: order.grid):
-        for outline in promising((Outline.of(graph, order.spine) for order in own), goal, count):
+        for outline in promising(
+            (OrderOutline.of(graph, order.spine) for order in own), goal, count
+        ):
             line = Lineup.of([graph], [outline.spine])
             shortlist.offer_all(drafts(line, grid.directions(outline.spine)))
     if not in_rows:
-        outlines = (Outline.of(graph, rules.arrange(graph, s)) for s in _walks(graph, rules))
+        outlines = (OrderOutline.of(graph, rules.arrange(graph, s)) for s in _walks(graph, rules))
         for outline in promising(outlines, Goal("area", goal.max_span), 1):
             shortlist.offer_all(drafts(Lineup.of([graph], [outline.spine])))
     best = shortlist.best.figures

@@ -12,7 +12,7 @@ from diogenes.common.arrays import Ints, inverse
 from diogenes.graphs.graph import Graph
 
 
-class Outline(NamedTuple):
+class OrderOutline(NamedTuple):
     """`cut` is the most bits over a gap, and `length` their sum over all the gaps."""
 
     spine: Ints
@@ -32,7 +32,7 @@ class Outline(NamedTuple):
         return Figures(area=2 * self.cut, wires=self.cut, span=self.span, roles=0, word=0)
 
 
-def promising(outlines: Iterable[Outline], goal: Goal, count: int) -> list[Outline]:
+def promising(outlines: Iterable[OrderOutline], goal: Goal, count: int) -> list[OrderOutline]:
     """The best for the goal, then the narrowest within the limit, then the next best ones.
 
     Of those that are alike in all three figures, only the first is taken.

@@ -19,7 +19,7 @@ from diogenes.bundling.drafts import drafts
 from diogenes.bundling.first_drafts import first_drafts
 from diogenes.bundling.goal import Goal
 from diogenes.bundling.lineup import METHOD, Lineup
-from diogenes.bundling.outlines import Outline, promising
+from diogenes.bundling.outlines import OrderOutline, promising
 from diogenes.bundling.shortlist import Shortlist
 from diogenes.common.arrays import Ints
 from diogenes.common.errors import UnmetError
@@ -121,7 +121,7 @@ class BundleSearch:
         is_least = all(getattr(best, cost) == bound for cost, bound in self.bounds.items())
         return is_least or self.control.should_stop()
 
-    def _starts(self, shortlist: Shortlist, books: list[Embedding]) -> list[Outline]:
+    def _starts(self, shortlist: Shortlist, books: list[Embedding]) -> list[OrderOutline]:
         from diogenes.book.search.large.orders import narrow_orders
 
         graph = self.graph
@@ -131,9 +131,9 @@ class BundleSearch:
             short_orders(graph.simple()[0]),
             narrow_orders(graph, self.control),
         )
-        return [Outline.of(graph, self.rules.arrange(graph, spine)) for spine in spines]
+        return [OrderOutline.of(graph, self.rules.arrange(graph, spine)) for spine in spines]
 
-    def _better_spines(self, goal: Goal, starts: list[Outline]) -> list[Ints]:
+    def _better_spines(self, goal: Goal, starts: list[OrderOutline]) -> list[Ints]:
         """The orders that are worth routing."""
         graph, outlines = self.graph, list(starts)
         if work := work_for(graph.m, self.options.effort) * 2 // 3:
@@ -144,7 +144,7 @@ class BundleSearch:
         if min(outline.span for outline in outlines) > wanted:  # The embedder also has a solver.
             asked = replace(self.options, kind="queue", objective=("span",))
             if book := self._book(replace(asked, first=goal.priority != "span")):
-                outlines.append(Outline.of(graph, book.spine))
+                outlines.append(OrderOutline.of(graph, book.spine))
         return [outline.spine for outline in promising(outlines, goal, _ORDERS_ROUTED)]
 
     def _offer_books(self, shortlist: Shortlist, effort: int) -> list[Embedding]:

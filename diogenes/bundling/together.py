@@ -15,7 +15,7 @@ from diogenes.bundling.drafts import drafts
 from diogenes.bundling.first_drafts import GridOrder, grid_orders
 from diogenes.bundling.goal import Goal
 from diogenes.bundling.lineup import Lineup, loads
-from diogenes.bundling.outlines import Outline
+from diogenes.bundling.outlines import OrderOutline
 from diogenes.bundling.search import work_for
 from diogenes.bundling.shortlist import Judge, Shortlist
 from diogenes.common.arrays import Ints, offsets_of
@@ -65,9 +65,9 @@ def _turns(embedding: Embedding, options: EmbedOptions) -> Iterator[GridOrder]:
     """The orders of a grid in rows that are as short and as narrow as its own."""
     graph = embedding.graph
     if graph.m:
-        own = Outline.of(graph, embedding.spine)
+        own = OrderOutline.of(graph, embedding.spine)
         for order in grid_orders(graph, Rules.of(graph, options)):
-            turned = Outline.of(graph, order.spine)
+            turned = OrderOutline.of(graph, order.spine)
             if order.is_in_rows and turned.span <= own.span and turned.cut <= own.cut:
                 yield order
 

@@ -19,7 +19,7 @@ from diogenes.common.resources import Templates
 from diogenes.fabric.model import Fabric
 
 
-class Lane(NamedTuple):
+class SideLane(NamedTuple):
     """One bit for each spine place: the OR of these bits of `site` nets and of a constant.
 
     `table` has the constant's bit for each graph, or is empty.
@@ -46,7 +46,7 @@ class Gather(NamedTuple):
 
 @dataclass(frozen=True)
 class SidePlan:
-    lanes: Sequence[Lane]
+    lanes: Sequence[SideLane]
     merges: Sequence[Merge]
     gathers: Sequence[Gather]
 

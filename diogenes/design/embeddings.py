@@ -11,7 +11,7 @@ from diogenes.config.model import Config
 from diogenes.design.inputs import link_width_of, load_graphs
 from diogenes.fabric.sharing import plan_together, share_bundles
 from diogenes.graphs.graph import Graph
-from diogenes.searches import Search, search_for
+from diogenes.searches import Embedder, search_for
 
 _log = logging.getLogger(__name__)
 
@@ -42,7 +42,7 @@ def embed_graphs(config: Config) -> dict[str, Embedding]:
     return together
 
 
-def _embedding(graph: Graph, chosen: EmbeddingOptions, search: Search) -> Embedding:
+def _embedding(graph: Graph, chosen: EmbeddingOptions, search: Embedder) -> Embedding:
     if chosen.file:
         return with_bounds(adopt_embedding(chosen.file, graph), chosen.options)
     if chosen.front is None:

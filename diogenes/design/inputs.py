@@ -16,7 +16,7 @@ from diogenes.pe.bind import bind_pe
 from diogenes.pe.binding import Binding
 from diogenes.pe.links import shape_graphs
 from diogenes.pe.options import PEOptions
-from diogenes.pe.plan import Plan, plan_pe
+from diogenes.pe.plan import PEPlan, plan_pe
 
 
 def adoption_of(config: Config) -> Adoption | None:
@@ -50,7 +50,7 @@ def pe_binding(config: Config, fabric: Fabric) -> Binding | None:
         return bind_pe(_pe_plan(config, config.pe), fabric) if config.pe else None
 
 
-def _pe_plan(config: Config, pe: PEOptions) -> Plan:
+def _pe_plan(config: Config, pe: PEOptions) -> PEPlan:
     return plan_pe(pe, config.name, config.test.ports if config.test else ())
 
 

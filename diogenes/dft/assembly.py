@@ -21,7 +21,7 @@ def verilog_number(bits: Sequence[int]) -> str:
     return f"{len(bits)}'h{sum(bit << place for place, bit in enumerate(bits)):x}"
 
 
-class Assembly:
+class PartAdder:
     """A pin without bits is left out."""
 
     def __init__(self, circuit: Circuit) -> None:

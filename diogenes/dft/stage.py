@@ -10,7 +10,7 @@ from diogenes.common.errors import InputError
 from diogenes.common.outputs import Files
 from diogenes.common.resources import Templates
 from diogenes.dft.areas import GATE_AREAS, area_of
-from diogenes.dft.assembly import Assembly, has_controller
+from diogenes.dft.assembly import PartAdder, has_controller
 from diogenes.dft.bist import hardware as bist
 from diogenes.dft.bist.linked import ROUNDS, LinkTest, plan_link_test
 from diogenes.dft.bist.plan import SelfTest, plan_self_test
@@ -86,7 +86,7 @@ def _on_chip(options: DftOptions, circuit: Circuit, pe: PESources | None) -> OnC
 def with_test(
     circuit: Circuit, options: DftOptions, self_test: OnChip | None, templates: Templates
 ) -> Circuit:
-    port, parts = access_port(circuit, options, self_test), Assembly(circuit)
+    port, parts = access_port(circuit, options, self_test), PartAdder(circuit)
     starts, links = int(bool(port and self_test)), int(bool(port and port.link_clocks))
     requests = bist.Requests(
         parts.net("jtag_start", starts),

@@ -14,7 +14,7 @@ _GRIDS = ("mesh", "torus", "hexmesh", "klein", "projective")
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class GraphGrid:
     """`cells` has the row and column of each vertex but the host."""
 
     rows: int
@@ -22,7 +22,7 @@ class Grid:
     cells: Ints
 
 
-def find_grid(graph: Graph) -> Grid | None:
+def find_grid(graph: Graph) -> GraphGrid | None:
     """Names such as `2_3` or `row[2].pe[3]` say which way up it is; otherwise any way will do."""
     processors = without_host(graph).simple()[0]
     if named := _from_names(processors):
@@ -30,11 +30,13 @@ def find_grid(graph: Graph) -> Grid | None:
     for family, vertices in matches(processors):
         size = (2, *family.size) if family.name == "ladder" else family.size
         if family.name in (*_GRIDS, "ladder") and len(size) == 2 and min(size) > 1:
-            return Grid(size[0], size[1], np.stack(np.divmod(inverse(vertices), size[1]), axis=1))
+            return GraphGrid(
+                size[0], size[1], np.stack(np.divmod(inverse(vertices), size[1]), axis=1)
+            )
     return None
 
 
-def _from_names(graph: Graph) -> Grid | None:
+def _from_names(graph: Graph) -> GraphGrid | None:
     numbers = [re.findall(r"[0-9]{1,9}", name) for name in graph.names]
     if len(set(map(len, numbers))) != 1:
         return None
@@ -49,5 +51,7 @@ def _from_names(graph: Graph) -> Grid | None:
     steps = np.abs(cells[graph.edges[:, 0]] - cells[graph.edges[:, 1]])
     are_neighbours = (np.minimum(steps, sides - steps) <= 1).all()
     return (
-        Grid(int(sides[0]), int(sides[1]), cells) if are_neighbours and graph.m >= graph.n else None
+        GraphGrid(int(sides[0]), int(sides[1]), cells)
+        if are_neighbours and graph.m >= graph.n
+        else None
     )

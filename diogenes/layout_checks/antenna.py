@@ -18,7 +18,7 @@ from diogenes.layout_checks.geometry import db, layers_of, place
 _UM2 = NM_PER_UM**2
 
 
-class Areas(NamedTuple):
+class PinAreas(NamedTuple):
     """In µm²."""
 
     gate: float = 0
@@ -34,7 +34,7 @@ def check_antennas(folder: LayoutFolder) -> str | Verdict:
     return "the ratio of every metal and via to its gates, and a diode on every input pin"
 
 
-def pin_areas(folder: LayoutFolder, devices: Devices, macro: str) -> dict[str, Areas]:
+def pin_areas(folder: LayoutFolder, devices: Devices, macro: str) -> dict[str, PinAreas]:
     """The gates and diffusion behind each label of a cell, with the PE's as its LEF has them."""
     pieces = _Pieces(folder, devices, macro, trusts_lef=True)
     for layer in layers_of(folder.technology):
@@ -111,7 +111,7 @@ class _Pieces:
                     where = f"at the gate at {gate} in {net.circuit().name}"
                     yield f"{layer.name} has a ratio of {ratio:.0f}, over {most:.0f}, {where}"
 
-    def labelled(self) -> dict[str, Areas]:
+    def labelled(self) -> dict[str, PinAreas]:
         return {
             label: areas
             for net, areas, _ in self._summed(None)
@@ -119,35 +119,35 @@ class _Pieces:
             for label in net.name.split(",")
         }
 
-    def _summed(self, layer: Metal | Via | None) -> Iterator[tuple[Any, Areas, bool]]:
+    def _summed(self, layer: Metal | Via | None) -> Iterator[tuple[Any, PinAreas, bool]]:
         """Each net of each cell, and whether it ends within that cell."""
         if not self._extractor.is_extracted():
             self._extractor.extract_netlist()
-        at_pins: dict[tuple[int, int], Areas] = {}
+        at_pins: dict[tuple[int, int], PinAreas] = {}
         for circuit in self._extractor.netlist().each_circuit_bottom_up():
             for net in circuit.each_net():
                 inside = [
                     at_pins[end.subcircuit().circuit_ref().cell_index, end.pin_id()]
                     for end in net.each_subcircuit_pin()
                 ]
-                areas = Areas(*map(sum, zip(self._own(net, layer), *inside, strict=True)))
+                areas = PinAreas(*map(sum, zip(self._own(net, layer), *inside, strict=True)))
                 if circuit.name.startswith(self._folder.macro_prefix):
                     areas = self._by_lef(net, areas)
                 at_pins |= {(circuit.cell_index, pin.pin_id()): areas for pin in net.each_pin()}
                 yield net, areas, not net.pin_count()
 
-    def _by_lef(self, net: Any, measured: Areas) -> Areas:
+    def _by_lef(self, net: Any, measured: PinAreas) -> PinAreas:
         """A PE's GDS may have no transistors."""
         abstract = self._folder.pe_abstract
         if abstract and (self._trusts_lef or not (measured.gate or measured.diffusion)):
             for facts in filter(None, map(abstract.facts.get, net.name.split(","))):
-                return Areas(facts.gate_area or 0, facts.diffusion_area or 0, measured.exposed)
+                return PinAreas(facts.gate_area or 0, facts.diffusion_area or 0, measured.exposed)
         return measured
 
-    def _own(self, net: Any, layer: Metal | Via | None) -> Areas:
+    def _own(self, net: Any, layer: Metal | Via | None) -> PinAreas:
         gate, diffusion = (self._shapes(net, s).area() for s in (self._gates, self._diffusion))
         exposed = _exposed(layer, self._shapes(net, self._drawn[layer.name])) if layer else 0
-        return Areas(gate / _UM2, diffusion / _UM2, exposed)
+        return PinAreas(gate / _UM2, diffusion / _UM2, exposed)
 
     def _shapes(self, net: Any, layer: Any, with_inner_cells: bool = False) -> Any:
         return self._extractor.shapes_of_net(net, layer, with_inner_cells)

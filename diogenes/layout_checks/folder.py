@@ -16,7 +16,7 @@ from diogenes.layout.options import LayoutOptions
 from diogenes.layout.technology import NM_PER_UM, Cells, Technology, load_technology
 from diogenes.layout_checks.extraction import Extraction, extract
 from diogenes.layout_checks.geometry import cells_under, db, layers_of, read_layout
-from diogenes.layout_checks.logic.flatten import FlipFlop, Gate
+from diogenes.layout_checks.logic.flatten import FlipFlop, TruthGate
 from diogenes.layout_checks.logic.models import cell_behaviours
 from diogenes.layout_checks.netlist import (
     BitNames,
@@ -176,7 +176,7 @@ class LayoutFolder:
         return netlists
 
     @cached_property
-    def behaviours(self) -> dict[str, Gate | FlipFlop]:
+    def behaviours(self) -> dict[str, TruthGate | FlipFlop]:
         """Of the library cells in the gate Verilog, by cell_models.v."""
         used = {
             use.kind

@@ -9,10 +9,10 @@ from diogenes.common.errors import InputError
 from diogenes.common.text import line_at, read_text
 from diogenes.liberty.logic import truth_table
 from diogenes.liberty.syntax import Group, read_group, without_comments
-from diogenes.liberty.table import Table, read_table
+from diogenes.liberty.table import LookupTable, read_table
 
 EDGES = ("rise", "fall")
-ByEdge = tuple[Table | None, Table | None]
+ByEdge = tuple[LookupTable | None, LookupTable | None]
 """For a rise and a fall of the pin that the arc ends at."""
 _CELL = re.compile(r'cell(?<!\wcell)\s*\(\s*"?([^\s")]+)"?\s*\)\s*\{')
 _NS = {"ps": 1e-3, "ns": 1.0, "us": 1e3}
@@ -160,7 +160,7 @@ class Liberty:
         )
 
     def _read_arc(self, timing: Group, source: str, target: str) -> Arc:
-        def table(*kinds: str) -> Table | None:
+        def table(*kinds: str) -> LookupTable | None:
             for group in timing.groups:
                 if group.kind in kinds:
                     template = self._templates.get(group.names, Group("scalar"))

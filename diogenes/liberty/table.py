@@ -14,7 +14,7 @@ CHECK_AXES = ("related_pin_transition", "constrained_pin_transition")
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class LookupTable:
     """In ns and pF. `rows` are slews of the related pin; `columns` are loads, or slews of the
     checked pin. Each has at least two points, and the table goes on straight beyond them."""
 
@@ -40,7 +40,7 @@ def template_group(name: str, axes: tuple[str, str], *indices: Floats) -> Group:
     return Group("lu_table_template", (name,), variables, dict(lists))
 
 
-def read_table(group: Group, template: Group, time_unit: float, load_unit: float) -> Table:
+def read_table(group: Group, template: Group, time_unit: float, load_unit: float) -> LookupTable:
     """Raises ValueError for a table that is not whole, or has other variables."""
     axes = [np.array([0.0, 1.0])] * 2
     places, shape = [], []
@@ -58,7 +58,7 @@ def read_table(group: Group, template: Group, time_unit: float, load_unit: float
         raise ValueError(f"the values of {group.kind} do not fit its indices")
     values = values.reshape([*shape, 1, 1][:2])
     values = values.T if places[:1] == [1] else values
-    return Table(axes[0], axes[1], np.broadcast_to(values, tuple(map(len, axes))))
+    return LookupTable(axes[0], axes[1], np.broadcast_to(values, tuple(map(len, axes))))
 
 
 def _interval(axis: Floats, point: ArrayLike) -> tuple[NDArray[np.intp], Floats]:

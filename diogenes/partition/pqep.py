@@ -13,9 +13,9 @@ from itertools import pairwise
 from diogenes.common.arrays import Ints
 from diogenes.graphs.graph import Graph
 from diogenes.partition.peel import PalmTree, peel_by_blocks
-from diogenes.partition.pqtree import Node, Pertinent, PQTree, is_full, p_node, runs
+from diogenes.partition.pqtree import Pertinent, PQNode, PQTree, is_full, p_node, runs
 
-_Leaves = dict[Node, list[Node]]  # the pertinent leaves under each node
+_Leaves = dict[PQNode, list[PQNode]]  # the pertinent leaves under each node
 
 
 def pqep(graph: Graph) -> Ints:
@@ -45,12 +45,12 @@ def st_numbers(tree: PalmTree) -> list[int]:
 def _planar_edges(palm: PalmTree) -> Iterator[int]:
     """Algorithm 4.3.4."""
     number = st_numbers(palm)
-    entering: list[list[Node]] = [[] for _ in number]
-    leaving: list[list[Node]] = [[] for _ in number]
+    entering: list[list[PQNode]] = [[] for _ in number]
+    leaving: list[list[PQNode]] = [[] for _ in number]
     for v, arcs in enumerate(palm.arcs):
         for w, edge in arcs:
             low, high = sorted((number[v], number[w]))
-            leaving[low].append(leaf := Node(edge))
+            leaving[low].append(leaf := PQNode(edge))
             entering[high].append(leaf)
     tree = PQTree(leaving[0])
     for leaves, new in zip(entering[1:-1], leaving[1:-1], strict=True):
@@ -64,12 +64,12 @@ def _planar_edges(palm: PalmTree) -> Iterator[int]:
     yield from (leaf.edge for leaf in entering[-1])
 
 
-def _without(leaves: list[Node], kept: list[Node]) -> list[Node]:
+def _without(leaves: list[PQNode], kept: list[PQNode]) -> list[PQNode]:
     staying = set(kept)
     return [leaf for leaf in leaves if leaf not in staying]
 
 
-def _joined(nodes: Iterable[Node], leaves: _Leaves) -> list[Node]:
+def _joined(nodes: Iterable[PQNode], leaves: _Leaves) -> list[PQNode]:
     """The leaves of these nodes in one list, made by extending the longest."""
     lists = sorted((leaves[node] for node in nodes), key=len, reverse=True) or [[]]
     for shorter in lists[1:]:
@@ -77,7 +77,7 @@ def _joined(nodes: Iterable[Node], leaves: _Leaves) -> list[Node]:
     return lists[0]
 
 
-def _largest_group(pertinent: Pertinent) -> list[Node]:
+def _largest_group(pertinent: Pertinent) -> list[PQNode]:
     """The bubble pass stops at each block: a run of a Q-node's children away from its ends."""
     rising: _Leaves = {}
     blocks = []
@@ -94,13 +94,13 @@ def _largest_group(pertinent: Pertinent) -> list[Node]:
     return max([rising[node], *blocks], key=len)
 
 
-def _trial_reduction(pertinent: Pertinent) -> list[Node]:
+def _trial_reduction(pertinent: Pertinent) -> list[PQNode]:
     """The leaves that survive. Each node keeps a singly partial group, or becomes the root."""
     leaves: _Leaves = {}
-    partial: set[Node] = set()
+    partial: set[PQNode] = set()
     remaining = sum(not children for children in pertinent.values())
 
-    def size(group: list[Node]) -> int:
+    def size(group: list[PQNode]) -> int:
         return sum(len(leaves[child]) for child in group)
 
     for node, below in pertinent.items():
@@ -125,7 +125,9 @@ def _trial_reduction(pertinent: Pertinent) -> list[Node]:
     return leaves[node]
 
 
-def _qsp_groups(node: Node, children: list[Node], partial: set[Node]) -> Iterator[list[Node]]:
+def _qsp_groups(
+    node: PQNode, children: list[PQNode], partial: set[PQNode]
+) -> Iterator[list[PQNode]]:
     """From an end: the full children, and the partial one that follows them."""
     for run in runs(children):
         for inwards in (run, run[::-1]):
@@ -134,7 +136,7 @@ def _qsp_groups(node: Node, children: list[Node], partial: set[Node]) -> Iterato
                 yield inwards[: next(stops, len(run)) + 1]
 
 
-def _qdp_groups(children: list[Node], partial: set[Node]) -> Iterator[list[Node]]:
+def _qdp_groups(children: list[PQNode], partial: set[PQNode]) -> Iterator[list[PQNode]]:
     """Adjacent full children, with a partial one at either side."""
     for run in runs(children):
         cuts = [0, *(place for place, child in enumerate(run) if child in partial), len(run)]

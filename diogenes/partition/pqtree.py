@@ -9,21 +9,21 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 
-class Node:
+class PQNode:
     """A leaf, a P-node with `children`, or a Q-node with two `ends` and a chain of siblings."""
 
     __slots__ = ("_parent", "absorbed_by", "children", "edge", "ends", "siblings")
 
     def __init__(self, edge: int = -1) -> None:
         self.edge = edge
-        self.children: dict[Node, None] = {}
-        self.ends: list[Node] = []
-        self.siblings: list[Node] = []
-        self.absorbed_by: Node | None = None
+        self.children: dict[PQNode, None] = {}
+        self.ends: list[PQNode] = []
+        self.siblings: list[PQNode] = []
+        self.absorbed_by: PQNode | None = None
         self._parent = self
 
     @property
-    def parent(self) -> "Node":
+    def parent(self) -> "PQNode":
         """Children of a merged Q-node find their new parent late, as in union-find."""
         parent = self._parent
         while parent.absorbed_by:
@@ -32,11 +32,11 @@ class Node:
         self._parent = parent
         return parent
 
-    def adopt(self, child: "Node") -> None:
+    def adopt(self, child: "PQNode") -> None:
         self.children[child] = None
         child._parent, child.siblings = self, []
 
-    def replace_by(self, new: "Node") -> None:
+    def replace_by(self, new: "PQNode") -> None:
         parent = new._parent = self.parent
         new.siblings, self.siblings = self.siblings, []
         for neighbours in (parent.ends, *(sibling.siblings for sibling in new.siblings)):
@@ -45,7 +45,7 @@ class Node:
             del parent.children[self]
             parent.children[new] = None
 
-    def splice(self, left: "Node | None", pieces: list["_Piece"], right: "Node | None") -> None:
+    def splice(self, left: "PQNode | None", pieces: list["_Piece"], right: "PQNode | None") -> None:
         """Chain pieces between two children of this Q-node; None stands for one of its ends."""
         chain = [*([(left, left)] if left else []), *pieces, *([(right, right)] if right else [])]
         for (_, before), (after, _) in pairwise(chain):
@@ -53,30 +53,30 @@ class Node:
             after.siblings.append(before)
         self.ends = [self.ends[0] if left else chain[0][0], self.ends[1] if right else chain[-1][1]]
 
-    def piece(self, child: "Node") -> "_Piece":
+    def piece(self, child: "PQNode") -> "_Piece":
         child._parent, child.siblings = self, []
         return child, child
 
-    def absorb(self, partial: "Node") -> "_Piece":
+    def absorb(self, partial: "PQNode") -> "_Piece":
         partial.absorbed_by = self
         return partial.ends[0], partial.ends[1]
 
 
-_Piece = tuple[Node, Node]  # the first and last of a chain of siblings
-Pertinent = dict[Node, list[Node]]
+_Piece = tuple[PQNode, PQNode]  # the first and last of a chain of siblings
+Pertinent = dict[PQNode, list[PQNode]]
 """The pertinent children of each pertinent node, children before parents. The last is the root."""
 
 
-def p_node(leaves: list[Node]) -> Node:
+def p_node(leaves: list[PQNode]) -> PQNode:
     if len(leaves) == 1:
         return leaves[0]
-    node = Node()
+    node = PQNode()
     for leaf in leaves:
         node.adopt(leaf)
     return node
 
 
-def runs(nodes: Iterable[Node]) -> Iterator[list[Node]]:
+def runs(nodes: Iterable[PQNode]) -> Iterator[list[PQNode]]:
     """Children of one Q-node, grouped into maximal runs of adjacent ones."""
     unseen = dict.fromkeys(nodes)
     while unseen:
@@ -90,11 +90,11 @@ def runs(nodes: Iterable[Node]) -> Iterator[list[Node]]:
 
 
 class PQTree:
-    def __init__(self, leaves: list[Node]) -> None:
-        self._top = Node()  # above the root, so that the root too has a parent
+    def __init__(self, leaves: list[PQNode]) -> None:
+        self._top = PQNode()  # above the root, so that the root too has a parent
         self._top.adopt(p_node(leaves))
 
-    def pertinent(self, leaves: list[Node]) -> Pertinent:
+    def pertinent(self, leaves: list[PQNode]) -> Pertinent:
         """The bubble pass: climb from all leaves in step until their paths have met."""
         below: Pertinent = {leaf: [] for leaf in leaves}
         climbing = deque(leaves)
@@ -112,7 +112,7 @@ class PQTree:
             downwards += below[node]
         return {node: below[node] for node in reversed(downwards)}
 
-    def delete(self, leaf: Node) -> None:
+    def delete(self, leaf: PQNode) -> None:
         """Remove a leaf, and its parent if that is left with one child."""
         parent = leaf.parent
         if parent.ends:
@@ -122,10 +122,10 @@ class PQTree:
             del parent.children[leaf]
         _drop_if_single(parent)
 
-    def reduce_and_replace(self, leaves: list[Node], new: Node) -> None:
+    def reduce_and_replace(self, leaves: list[PQNode], new: PQNode) -> None:
         """Make these leaves adjacent, which must be possible, and put `new` in their place."""
         *inner, (root, children) = self.pertinent(leaves).items()
-        partial: dict[Node, Node] = {}  # the Q-node that stands for each partial node
+        partial: dict[PQNode, PQNode] = {}  # the Q-node that stands for each partial node
         for node, below in inner:
             if not is_full(node, below, partial):
                 partial[node] = _reduce(node, below, partial, None)
@@ -135,7 +135,7 @@ class PQTree:
             _reduce(root, children, partial, new)
 
 
-def is_full(node: Node, pertinent: list[Node], partial: Iterable[Node]) -> bool:
+def is_full(node: PQNode, pertinent: list[PQNode], partial: Iterable[PQNode]) -> bool:
     if any(child in partial for child in pertinent):
         return False
     if not node.ends:
@@ -144,7 +144,9 @@ def is_full(node: Node, pertinent: list[Node], partial: Iterable[Node]) -> bool:
     return all(sibling in inside for child in pertinent for sibling in child.siblings)
 
 
-def _reduce(node: Node, below: list[Node], partial: dict[Node, Node], new: Node | None) -> Node:
+def _reduce(
+    node: PQNode, below: list[PQNode], partial: dict[PQNode, PQNode], new: PQNode | None
+) -> PQNode:
     """Apply the templates to one node. `new` is given at the root of the pertinent subtree."""
     children = [partial.get(child, child) for child in below]
     partials = [partial[child] for child in below if child in partial]
@@ -153,7 +155,7 @@ def _reduce(node: Node, below: list[Node], partial: dict[Node, Node], new: Node 
         return node
     for child in children:
         del node.children[child]
-    chain = Node()
+    chain = PQNode()
     pieces = list(map(chain.absorb, partials))
     if new is None:  # templates P3 and P5
         node.replace_by(chain)
@@ -170,7 +172,9 @@ def _reduce(node: Node, below: list[Node], partial: dict[Node, Node], new: Node 
     return chain
 
 
-def _reduce_q(node: Node, children: list[Node], partials: list[Node], new: Node | None) -> None:
+def _reduce_q(
+    node: PQNode, children: list[PQNode], partials: list[PQNode], new: PQNode | None
+) -> None:
     """Templates Q2 and Q3."""
     (run,) = runs(children)
     if new is None and (run[-1] not in node.ends or run[-1] in partials):
@@ -184,7 +188,7 @@ def _reduce_q(node: Node, children: list[Node], partials: list[Node], new: Node 
     node.splice(left, pieces, right)
 
 
-def _cut_out(node: Node, run: list[Node]) -> tuple[Node | None, Node | None]:
+def _cut_out(node: PQNode, run: list[PQNode]) -> tuple[PQNode | None, PQNode | None]:
     """Unlink a run of children, turn the Q-node's ends to match, and return the neighbours."""
     inside = set(run)
     outer = [[s for s in end.siblings if s not in inside] for end in (run[0], run[-1])]
@@ -198,6 +202,6 @@ def _cut_out(node: Node, run: list[Node]) -> tuple[Node | None, Node | None]:
     return left, right
 
 
-def _drop_if_single(node: Node) -> None:
+def _drop_if_single(node: PQNode) -> None:
     if len(node.children) == 1 or (node.ends and node.ends[0] is node.ends[1]):
         node.replace_by(next(iter(node.children or node.ends)))

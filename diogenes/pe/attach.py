@@ -6,7 +6,7 @@ from dataclasses import replace
 from diogenes.circuit.build import LINE
 from diogenes.circuit.edit import extended, free_name, rewired
 from diogenes.circuit.model import HIGH, LOW, Circuit, Net, NetBit, Part, Pin
-from diogenes.circuit.side import Gather, Lane, Merge, SidePlan, with_side_part
+from diogenes.circuit.side import Gather, Merge, SideLane, SidePlan, with_side_part
 from diogenes.common.resources import Templates
 from diogenes.fabric.model import Fabric
 from diogenes.pe.binding import Binding, LinkBit, Signal, SignalBit, Source, VertexConstant
@@ -101,14 +101,14 @@ class _Wiring:
         self._nets |= zip(rest, self._add(name, len(rest)), strict=True)
         return rest
 
-    def lanes(self) -> list[Lane]:
+    def lanes(self) -> list[SideLane]:
         """Also adds a table of the constants for each graph."""
         constants = [[s for s in lane if isinstance(s, VertexConstant)] for lane in self._lanes]
         columns = [column for column in constants if column]
         tables = [self._table(graph, columns) for graph in range(len(self.circuit.fabric.programs))]
         bits = zip(*tables, strict=True)
         return [
-            Lane(
+            SideLane(
                 tuple(NetBit(s.signal, s.number) for s in lane if isinstance(s, SignalBit)),
                 next(bits) if column else (),
             )

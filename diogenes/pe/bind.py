@@ -11,13 +11,13 @@ from diogenes.fabric.model import Fabric, Program
 from diogenes.pe.binding import Binding, LinkBit, Signal, SignalBit, Source, VertexConstant
 from diogenes.pe.links import link_ports, shared_ports
 from diogenes.pe.module import PinBit
-from diogenes.pe.plan import Bits, Plan, PlannedSignal
+from diogenes.pe.plan import Bits, PEPlan, PlannedSignal
 
 _log = logging.getLogger(__name__)
 _BASES = {"b": 2, "o": 8, "d": 10, "h": 16, "x": 16}
 
 
-def bind_pe(plan: Plan, fabric: Fabric) -> Binding:
+def bind_pe(plan: PEPlan, fabric: Fabric) -> Binding:
     binder = _Binder(plan, fabric)
     signals = {planned.signal.name: binder.signal(planned) for planned in plan.signals}
     for text, value in plan.options.constants.items():
@@ -31,7 +31,7 @@ def bind_pe(plan: Plan, fabric: Fabric) -> Binding:
 
 
 class _Binder:
-    def __init__(self, plan: Plan, fabric: Fabric) -> None:
+    def __init__(self, plan: PEPlan, fabric: Fabric) -> None:
         self._plan, self._fabric = plan, fabric
         self.inputs: dict[PinBit, list[Source]] = defaultdict(list)
         self.outputs: dict[LinkBit | SignalBit, PinBit] = {}

@@ -11,13 +11,13 @@ from diogenes.common.arrays import Ints, ints
 from diogenes.common.errors import InputError
 from diogenes.graphs.graph import Graph, Ports
 from diogenes.graphs.ports import site_port_names
-from diogenes.pe.plan import Bits, Plan, PortPins
+from diogenes.pe.plan import Bits, PEPlan, PortPins
 
 _log = logging.getLogger(__name__)
 
 
 def shape_graphs(
-    plan: Plan, graphs: Mapping[str, Graph], link_width: int, share_wires: bool
+    plan: PEPlan, graphs: Mapping[str, Graph], link_width: int, share_wires: bool
 ) -> dict[str, Graph]:
     """Give each link the bits that the PE has for it, each way.
 
@@ -40,7 +40,7 @@ def shape_graphs(
     return {name: _sharing(graph, shared) for name, graph in sized.items()}
 
 
-def link_ports(plan: Plan, used: Sequence[str], link_width: int) -> dict[str, PortPins]:
+def link_ports(plan: PEPlan, used: Sequence[str], link_width: int) -> dict[str, PortPins]:
     """The PE's ports by name. It must have the `used` ones, and may have more."""
     ports, key = dict(plan.ports), "pe.ports"
     if any(plan.packed):
@@ -68,7 +68,7 @@ def shared_ports(ports: Mapping[str, PortPins]) -> dict[str, str]:
     return {name: "+".join(names) for names in groups for name in names}
 
 
-def _words(plan: Plan, bits: Bits, count: int, link_width: int) -> list[Bits]:
+def _words(plan: PEPlan, bits: Bits, count: int, link_width: int) -> list[Bits]:
     """An unpacked array has a word at each index; otherwise word 0 is the lowest bits."""
     if not bits:
         return [()] * count

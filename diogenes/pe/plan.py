@@ -40,7 +40,7 @@ class PlannedSignal(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Plan:
+class PEPlan:
     """`packed` has the bits of the section's own `tx` and `rx`, and `notes` what was assumed."""
 
     options: PEOptions
@@ -59,7 +59,7 @@ def stored_pe(options: PEOptions) -> StoredSources:
     return stored(sources, sources.elaborate(options.module, options.parameters))
 
 
-def plan_pe(options: PEOptions, name: str, reserved: Collection[str] = ()) -> Plan:
+def plan_pe(options: PEOptions, name: str, reserved: Collection[str] = ()) -> PEPlan:
     """`name` is the design's. `reserved` are further ports of the array, such as those for test."""
     sources = read_sources(options.file, options.defines, options.include)
     instance = sources.elaborate(options.module, options.parameters)
@@ -73,7 +73,7 @@ def plan_pe(options: PEOptions, name: str, reserved: Collection[str] = ()) -> Pl
     packed = planner.link(filter(None, [options.tx]), filter(None, [options.rx]))
     planner.add_signals()
     planner.add_the_rest()
-    return Plan(options, module, ports, packed, planner.signals, planner.notes)
+    return PEPlan(options, module, ports, packed, planner.signals, planner.notes)
 
 
 class _Planner:

@@ -19,7 +19,7 @@ from diogenes.book.embedding import Embedding
 from diogenes.report.style import label, page_colour
 from diogenes.report.yields import TITLES
 from diogenes.yields.model import YieldModel
-from diogenes.yields.rivals import LINE, PLAIN, SPARE_COLUMN, Outcome, WinnerMap
+from diogenes.yields.rivals import LINE, PLAIN, SPARE_COLUMN, DieFigures, WinnerMap
 
 _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
@@ -54,7 +54,7 @@ def _from_root(svg: io.StringIO) -> str:
 
 
 def yield_chart(
-    curve: Sequence[Mapping[str, float]], chosen: int, outcomes: Mapping[str, Outcome]
+    curve: Sequence[Mapping[str, float]], chosen: int, outcomes: Mapping[str, DieFigures]
 ) -> str:
     spares = [point["spares"] for point in curve]
     with _figure(9, 2.8, svg := io.StringIO()) as figure:

@@ -9,7 +9,7 @@ from diogenes.book.embedding import Embedding
 from diogenes.common.arrays import Ints
 from diogenes.common.resources import Templates
 from diogenes.graphs.graph import Graph
-from diogenes.graphs.grid import Grid, find_grid
+from diogenes.graphs.grid import GraphGrid, find_grid
 from diogenes.report.style import label, page_colour, type_colour
 
 Points = NDArray[np.float64]
@@ -83,7 +83,7 @@ def graph_drawing(embedding: Embedding, templates: Templates, types: list[int]) 
     )
 
 
-def _on_grid(graph: Graph, grid: Grid) -> Points:
+def _on_grid(graph: Graph, grid: GraphGrid) -> Points:
     """The host stands off the north-west corner."""
     points = grid.cells[:, ::-1].astype(np.float64)
     return points if graph.host is None else np.insert(points, graph.host, (-1, -0.7), axis=0)

@@ -3,20 +3,20 @@
 from collections.abc import Mapping
 
 from diogenes.yields.model import YieldModel
-from diogenes.yields.rivals import LINE, PLAIN, SPARE_COLUMN, Outcome
+from diogenes.yields.rivals import LINE, PLAIN, SPARE_COLUMN, DieFigures
 
 TITLES = {LINE: "this line", PLAIN: "the plain array", SPARE_COLUMN: "a spare column"}
 HEADINGS = ("", "good dies per cm2", "yield", "die, mm2")
 
 
-def comparison_rows(outcomes: Mapping[str, Outcome]) -> list[tuple[str, str, str, str]]:
+def comparison_rows(outcomes: Mapping[str, DieFigures]) -> list[tuple[str, str, str, str]]:
     return [
         (TITLES[name], _figure(o.good_dies_per_cm2), f"{o.good_fraction:.2%}", _figure(o.area))
         for name, o in outcomes.items()
     ]
 
 
-def verdict(outcomes: Mapping[str, Outcome]) -> str:
+def verdict(outcomes: Mapping[str, DieFigures]) -> str:
     """Who wins, said plainly."""
     dies = {name: outcome.good_dies_per_cm2 for name, outcome in outcomes.items()}
     if dies[PLAIN] >= dies[LINE]:

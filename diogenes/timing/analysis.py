@@ -13,7 +13,7 @@ from diogenes.liberty import Corner, Corners
 from diogenes.timing.arrivals import NEVER
 from diogenes.timing.control import ClockTiming, time_clock
 from diogenes.timing.delays import RISE, Boundary
-from diogenes.timing.figures import Constraints, CornerFigures, MacroFigures
+from diogenes.timing.figures import CornerFigures, MacroFigures, SdcAssumptions
 from diogenes.timing.graph import CONFIG_CLOCK, TEST_CLOCK, TimingGraph
 from diogenes.timing.links import LinkTimer, LinkTimes
 from diogenes.timing.options import TimingOptions
@@ -36,7 +36,7 @@ class CornerTiming:
 
 
 @dataclass(frozen=True, eq=False)
-class Macro:
+class TimedMacro:
     """`<name>_fabric` or `<name>_array`. `pe_clocks` are the ports that clock the PEs."""
 
     graph: TimingGraph
@@ -65,7 +65,7 @@ class Macro:
         return {corner: self.timed(corner, Boundary()) for corner in self.libraries}
 
     @cached_property
-    def constraints(self) -> Constraints:
+    def constraints(self) -> SdcAssumptions:
         """Where the config asks for no period, one that every corner meets."""
         corners, delays, periods = self.corners.values(), {}, {}
         for clock in (domain.clock for domain in self.graph.domains):
@@ -81,7 +81,7 @@ class Macro:
         periods[CONFIG_CLOCK] = self.wanted.cfg_clock_period or periods[CONFIG_CLOCK]
         slowest = max(0.1, *(corner.links.slowest.ns for corner in corners))
         link_period = self.wanted.clock_period or _rounded_up(slowest * _LINK_MARGIN)
-        return Constraints(link_period, periods, delays, tuple(self.pe_clocks))
+        return SdcAssumptions(link_period, periods, delays, tuple(self.pe_clocks))
 
     @cached_property
     def figures(self) -> MacroFigures:

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from diogenes.common.arrays import Ints
 from diogenes.common.compiled import compiled
 from diogenes.liberty.table import Floats
-from diogenes.timing.delays import Loads, Tables, stage
-from diogenes.timing.logic import NONE, Gates
+from diogenes.timing.delays import NetLoads, Tables, stage
+from diogenes.timing.logic import NONE, GateRows
 
 NEVER = -np.inf
 
@@ -17,9 +17,9 @@ NEVER = -np.inf
 class Stages(NamedTuple):
     """What the loops need of a netlist at one corner."""
 
-    gates: Gates
+    gates: GateRows
     tables: Tables
-    loads: Loads
+    loads: NetLoads
 
 
 class States(NamedTuple):

@@ -8,7 +8,7 @@ from typing import Any
 from diogenes.common.errors import CheckError
 from diogenes.common.text import read_text
 from diogenes.liberty.syntax import Group, read_group, without_comments
-from diogenes.timing.analysis import Macro
+from diogenes.timing.analysis import TimedMacro
 from diogenes.timing.macro_liberty import macro_library
 from diogenes.timing.periods import missed_periods
 from diogenes.timing.sdc import every_repair_sdc, sdc_commands
@@ -46,7 +46,7 @@ def _faults(stored: StoredTiming, timing: Timing) -> Iterator[str]:
                 yield from _differences(_meaning(found), _meaning(fresh), file.name, exact=True)
 
 
-def _sdc_faults(stored: StoredTiming, macro: Macro) -> Iterator[str]:
+def _sdc_faults(stored: StoredTiming, macro: TimedMacro) -> Iterator[str]:
     file = stored.folder / "layout" / f"{macro.name}.sdc"
     found = sdc_commands(read_text(file))
     fresh = sdc_commands(every_repair_sdc(macro.graph, macro.constraints))

@@ -12,7 +12,7 @@ import numpy as np
 from diogenes.common.arrays import Ints
 from diogenes.common.compiled import compiled
 from diogenes.liberty import Liberty
-from diogenes.liberty.table import Floats, Table
+from diogenes.liberty.table import Floats, LookupTable
 from diogenes.timing.graph import TimingGraph
 from diogenes.timing.logic import MOST_INPUTS, NONE
 from diogenes.timing.parasitics import Parasitics
@@ -50,7 +50,7 @@ class Tables(NamedTuple):
     packed: Floats
 
 
-class Loads(NamedTuple):
+class NetLoads(NamedTuple):
     """By net: the `total` for each edge, the part `far` behind the wire's resistance, and the time
     that this `lags`. By pin: the `elmore` delay."""
 
@@ -61,7 +61,7 @@ class Loads(NamedTuple):
 
 
 def pack_tables(graph: TimingGraph, liberty: Liberty) -> Tables:
-    tables: list[tuple[Table, int]] = []
+    tables: list[tuple[LookupTable, int]] = []
     arcs = np.full((len(graph.kinds), MOST_INPUTS, 2, 2), NONE)
     for number, kind in enumerate(graph.kinds):
         for arc in liberty.cell(kind.cell.name).arcs:
@@ -83,7 +83,9 @@ def pack_tables(graph: TimingGraph, liberty: Liberty) -> Tables:
     return Tables(arcs, packed)
 
 
-def net_loads(graph: TimingGraph, wires: Parasitics, liberty: Liberty, port_load: float) -> Loads:
+def net_loads(
+    graph: TimingGraph, wires: Parasitics, liberty: Liberty, port_load: float
+) -> NetLoads:
     """An input of a PE counts as a port."""
     netlist, nets = graph.netlist, len(graph.netlist.nets)
     loads = np.zeros((2, len(wires.nets)))
@@ -97,7 +99,7 @@ def net_loads(graph: TimingGraph, wires: Parasitics, liberty: Liberty, port_load
     elmore = wires.along(wires.resistances * wires.below(mean))
     second, third = (np.maximum(wires.by_net(mean * elmore**n, nets), 1e-30) for n in (1, 2))
     total = np.stack([wires.by_net(edge, nets) for edge in loads], 1)
-    return Loads(total, second**2 / third, third / second * (second > 1e-30), elmore)
+    return NetLoads(total, second**2 / third, third / second * (second > 1e-30), elmore)
 
 
 @compiled

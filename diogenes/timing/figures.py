@@ -47,7 +47,7 @@ class CornerFigures:
 
 
 @dataclass(frozen=True)
-class Constraints:
+class SdcAssumptions:
     """What the SDC assumes. A clock's inputs change `input_delays_ns` after its port rises."""
 
     link_period_ns: float
@@ -61,7 +61,7 @@ class MacroFigures:
     """Those of `<name>_fabric` or of `<name>_array`."""
 
     corners: Mapping[Corner, CornerFigures]
-    constraints: Constraints
+    constraints: SdcAssumptions
 
     @property
     def typical(self) -> CornerFigures:

@@ -13,7 +13,7 @@ from diogenes.common.errors import CheckError, InputError
 from diogenes.fabric.model import Fabric
 from diogenes.liberty import Liberty, TimedCell
 from diogenes.timing import logic
-from diogenes.timing.logic import MOST_INPUTS, NONE, Gates
+from diogenes.timing.logic import MOST_INPUTS, NONE, GateRows
 from diogenes.timing.netlist import FlatNetlist, is_pe
 
 Flags = NDArray[np.bool_]
@@ -49,7 +49,7 @@ class TimingGraph:
     fabric: Fabric
     netlist: FlatNetlist
     kinds: list[GateKind]
-    gates: Gates
+    gates: GateRows
     drivers: Ints
     pe_pins: Ints
     cell_pins: dict[tuple[str, str], Ints]
@@ -150,7 +150,7 @@ def build_graph(fabric: Fabric, netlist: FlatNetlist, liberty: Liberty) -> Timin
         raise CheckError(f"a loop of gates leads to {netlist.pin_path(table[stuck, 1])}")
     numbers, outputs = ints(table[order, 0]), ints(table[order, 1])
     truth = [kind.cell.truth_table(kind.output) or 0 for kind in kinds]
-    gates = Gates(
+    gates = GateRows(
         kinds=numbers,
         outputs=outputs,
         inputs=ints(table[order, 2:]),

@@ -20,7 +20,7 @@ _COLUMNS = np.array(
 """The rows of a truth table in which each input is 1."""
 
 
-class Gates(NamedTuple):
+class GateRows(NamedTuple):
     """A row for each wired output of a cell, after those that drive it. It has `counts` inputs."""
 
     kinds: Ints
@@ -59,7 +59,7 @@ def signal_order(pins: Ints, pin_nets: Ints, drivers: Ints) -> Ints:
 
 
 @compiled
-def spread(gates: Gates, marked: NDArray[np.bool_], backward: bool) -> None:
+def spread(gates: GateRows, marked: NDArray[np.bool_], backward: bool) -> None:
     """Mark every net that a marked one reaches through gates."""
     for step in range(len(gates.outputs)):
         gate = len(gates.outputs) - 1 - step if backward else step
@@ -73,7 +73,9 @@ def spread(gates: Gates, marked: NDArray[np.bool_], backward: bool) -> None:
 
 
 @compiled
-def open_inputs(gates: Gates, levels: Levels, carries_data: NDArray[np.bool_]) -> NDArray[np.uint8]:
+def open_inputs(
+    gates: GateRows, levels: Levels, carries_data: NDArray[np.bool_]
+) -> NDArray[np.uint8]:
     """For each gate, a bit for each input that can change its output.
 
     `levels` has those of the flip-flops and ports, and gets the rest. Data stays UNKNOWN.
@@ -99,7 +101,7 @@ def open_inputs(gates: Gates, levels: Levels, carries_data: NDArray[np.bool_]) -
 
 
 @compiled
-def _possible_rows(gates: Gates, gate: int, levels: Levels) -> int:
+def _possible_rows(gates: GateRows, gate: int, levels: Levels) -> int:
     rows = -1
     for place in range(MOST_INPUTS):
         used = place < gates.counts[gate]

@@ -10,7 +10,7 @@ from diogenes.liberty import Corner
 from diogenes.liberty.model import EDGES
 from diogenes.liberty.syntax import Group, library_group
 from diogenes.liberty.table import DELAY_AXES, Floats, template_group
-from diogenes.timing.analysis import CornerTiming, Macro
+from diogenes.timing.analysis import CornerTiming, TimedMacro
 from diogenes.timing.arrivals import NEVER
 from diogenes.timing.delays import Boundary
 from diogenes.timing.reach import Endpoint, possible_hops
@@ -22,7 +22,7 @@ _TEMPLATE = "delay"
 _CONDITIONS = ("nom_process", "nom_temperature", "nom_voltage")
 
 
-def macro_library(macro: Macro, corner: Corner, supplies: Sequence[str]) -> Group:
+def macro_library(macro: TimedMacro, corner: Corner, supplies: Sequence[str]) -> Group:
     """`supplies` are the ground and the power pin."""
     cells, top = macro.libraries[corner], macro.graph.netlist.top
     library = library_group(f"{macro.name}_{corner}", cells.slew_percents)
@@ -52,7 +52,7 @@ def macro_library(macro: Macro, corner: Corner, supplies: Sequence[str]) -> Grou
 class _Pins:
     """A table comes from three analyses: the usual one, with slow inputs, and with heavy loads."""
 
-    def __init__(self, macro: Macro, corner: Corner) -> None:
+    def __init__(self, macro: TimedMacro, corner: Corner) -> None:
         self._graph, self._netlist = macro.graph, macro.graph.netlist
         others = (_USUAL._replace(slew=_HEAVY.slew), _USUAL._replace(load=_HEAVY.load))
         self._runs = [macro.corners[corner], *(macro.timed(corner, other) for other in others)]

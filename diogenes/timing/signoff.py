@@ -14,7 +14,7 @@ from diogenes.layout.model import Layout, LayoutCell
 from diogenes.layout.options import LayoutOptions
 from diogenes.layout.technology import Technology
 from diogenes.liberty import Corner, Corners, load_corners
-from diogenes.timing.analysis import Macro
+from diogenes.timing.analysis import TimedMacro
 from diogenes.timing.extract import extract
 from diogenes.timing.figures import TimingFigures
 from diogenes.timing.graph import CONFIG_CLOCK, TEST_CLOCK, build_graph, cells_of
@@ -34,12 +34,12 @@ FIGURES = "layout/timing.json"
 class Timing:
     """There is an `array` where it has more than the fabric."""
 
-    fabric: Macro
-    array: Macro | None
+    fabric: TimedMacro
+    array: TimedMacro | None
     supplies: Sequence[str]
 
     @property
-    def macros(self) -> list[Macro]:
+    def macros(self) -> list[TimedMacro]:
         return [self.fabric, *([self.array] if self.array else [])]
 
     @cached_property
@@ -95,7 +95,7 @@ def time_layout(
         graph = build_graph(circuit.fabric, netlist, libraries["typical"])
         wires = extract(layout, netlist, graph.drivers, technology)
         own = [c for c in clocks if c in netlist.ports and c not in (CONFIG_CLOCK, TEST_CLOCK)]
-        macros.append(Macro(graph, wires, libraries, wanted, own))
+        macros.append(TimedMacro(graph, wires, libraries, wanted, own))
     timing = Timing(macros[0], macros[1] if macros[1:] else None, technology.supplies)
     for fault in timing.figures.faults():
         _log.warning("%s", fault)
@@ -131,7 +131,7 @@ def _lacks(technology: Technology, libraries: Corners | None, cells: set[str]) -
     return next(missing, "")
 
 
-def _macro_files(macro: Macro, supplies: Sequence[str]) -> Iterator[tuple[str, str]]:
+def _macro_files(macro: TimedMacro, supplies: Sequence[str]) -> Iterator[tuple[str, str]]:
     yield f"layout/{macro.name}.spef", spef_text(macro.graph, macro.wires)
     yield f"layout/{macro.name}.sdc", every_repair_sdc(macro.graph, macro.constraints)
     for corner in macro.libraries:

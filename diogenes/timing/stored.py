@@ -14,8 +14,8 @@ from diogenes.fabric.dies import open_fabric
 from diogenes.fabric.model import Fabric
 from diogenes.fabric.repair import Repair
 from diogenes.liberty import CORNERS, Corners, Liberty
-from diogenes.timing.analysis import Macro
-from diogenes.timing.figures import FORMAT, VERSION, Constraints
+from diogenes.timing.analysis import TimedMacro
+from diogenes.timing.figures import FORMAT, VERSION, SdcAssumptions
 from diogenes.timing.graph import TimingGraph, build_graph
 from diogenes.timing.netlist import BitNames, FlatNetlist, flatten
 from diogenes.timing.options import TimingOptions
@@ -80,13 +80,13 @@ class StoredTiming:
             self._wires[top] = read_spef(self.file(top, "spef"), self.graph(top))
         return self._wires[top]
 
-    def constraints(self, top: Top) -> Constraints:
+    def constraints(self, top: Top) -> SdcAssumptions:
         path = ("array", "constraints") if top == "array" else ("constraints",)
-        return self._member(Constraints, *path)
+        return self._member(SdcAssumptions, *path)
 
-    def macro(self, top: Top) -> Macro:
+    def macro(self, top: Top) -> TimedMacro:
         wanted, clocks = self._member(TimingOptions, "wanted"), self.constraints(top).pe_clocks
-        return Macro(self.graph(top), self.wires(top), self.libraries, wanted, clocks)
+        return TimedMacro(self.graph(top), self.wires(top), self.libraries, wanted, clocks)
 
     def _member(self, kind: Any, *path: str) -> Any:
         try:

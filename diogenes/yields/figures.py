@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from diogenes.yields.model import YieldModel
-from diogenes.yields.rivals import LINE, Outcome, Shape, outcomes
+from diogenes.yields.rivals import LINE, DieFigures, Shape, outcomes
 
 
 def yield_figures(model: YieldModel, spares: int, grid: Shape | None) -> dict[str, Any]:
@@ -22,7 +22,7 @@ def yield_figures(model: YieldModel, spares: int, grid: Shape | None) -> dict[st
     }
 
 
-def _stored(outcome: Outcome) -> dict[str, float]:
+def _stored(outcome: DieFigures) -> dict[str, float]:
     return {
         "yield": round(outcome.good_fraction, 6),
         "area_mm2": _rounded(outcome.area),

@@ -20,7 +20,7 @@ _MAP_DECADES = 2  # each side of the design
 
 
 @dataclass(frozen=True)
-class Outcome:
+class DieFigures:
     """`area` is one die's, in mm²."""
 
     area: float
@@ -40,8 +40,8 @@ class WinnerMap:
     good_dies: dict[str, NDArray[np.float64]]
 
 
-def outcomes(model: YieldModel, spares: int, grid: Shape | None) -> dict[str, Outcome]:
-    line = Outcome(model.die_area(spares), model.good_fraction(spares))
+def outcomes(model: YieldModel, spares: int, grid: Shape | None) -> dict[str, DieFigures]:
+    line = DieFigures(model.die_area(spares), model.good_fraction(spares))
     return {LINE: line} | _rivals(model, grid)
 
 
@@ -69,18 +69,18 @@ def winner_map(model: YieldModel, grid: Shape | None) -> WinnerMap:
     return WinnerMap(pe_areas, densities, good_dies)
 
 
-def _rivals(model: YieldModel, grid: Shape | None) -> dict[str, Outcome]:
+def _rivals(model: YieldModel, grid: Shape | None) -> dict[str, DieFigures]:
     area = model.processors * model.pe_area + model.shared_area
-    rivals = {PLAIN: Outcome(area, model.clean_fraction(area))}
+    rivals = {PLAIN: DieFigures(area, model.clean_fraction(area))}
     if grid:
         either_way = (_spare_column(model, *sides) for sides in (grid, grid[::-1]))
         rivals[SPARE_COLUMN] = max(either_way, key=lambda outcome: outcome.good_dies_per_cm2)
     return rivals
 
 
-def _spare_column(model: YieldModel, rows: int, columns: int) -> Outcome:
+def _spare_column(model: YieldModel, rows: int, columns: int) -> DieFigures:
     """Either all columns are clean, or exactly one of the `columns` + 1 is not."""
     needed = rows * columns * model.pe_area + model.shared_area
     area = needed + rows * model.pe_area
     all_clean = model.clean_fraction(area)
-    return Outcome(area, all_clean + (columns + 1) * (model.clean_fraction(needed) - all_clean))
+    return DieFigures(area, all_clean + (columns + 1) * (model.clean_fraction(needed) - all_clean))

@@ -8,7 +8,7 @@ import numpy as np
 
 from diogenes.liberty.model import EDGES
 from diogenes.liberty.syntax import Group
-from diogenes.liberty.table import Floats, Table
+from diogenes.liberty.table import Floats, LookupTable
 from scripts.characterise.spice import MIDDLE, Bench, Trace, Trial, ramp
 
 SLEWS = np.array([0.01, 0.04, 0.12, 0.3, 0.7, 1.5])
@@ -28,8 +28,8 @@ class Stimulus(NamedTuple):
 
 
 class Measured(NamedTuple):
-    delays: Table
-    slews: Table
+    delays: LookupTable
+    slews: LookupTable
 
 
 def gate_pins(bench: Bench) -> list[Group]:
@@ -108,10 +108,10 @@ def measure(bench: Bench, stimuli: Sequence[Stimulus]) -> dict[Stimulus, Measure
     return tables
 
 
-def _table(loads: Floats, values: Floats) -> Table:
+def _table(loads: Floats, values: Floats) -> LookupTable:
     if not np.isfinite(values).all():
         raise SystemExit("an output did not switch")
-    return Table(SLEWS, loads, values.reshape(len(SLEWS), len(loads)))
+    return LookupTable(SLEWS, loads, values.reshape(len(SLEWS), len(loads)))
 
 
 def input_pin(bench: Bench, pin: str, rise_and_fall: Sequence[Stimulus]) -> Group:

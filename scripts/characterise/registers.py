@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 
 from diogenes.liberty.syntax import Group
-from diogenes.liberty.table import Floats, Table
+from diogenes.liberty.table import Floats, LookupTable
 from scripts.characterise.gates import (
     PROBE_LOAD,
     Stimulus,
@@ -99,7 +99,7 @@ def _check(bench: Bench, kind: str, pin: str, edges: dict[str, int]) -> Group:
     group = Group("timing", values={"related_pin": "CLK", "timing_type": f"{kind}_rising"})
     for edge, to in edges.items():
         values = _margins(bench, kind in ("setup", "recovery"), pin, to)
-        table = Table(CHECK_SLEWS, CHECK_SLEWS, values.reshape(len(CHECK_SLEWS), -1))
+        table = LookupTable(CHECK_SLEWS, CHECK_SLEWS, values.reshape(len(CHECK_SLEWS), -1))
         group.groups.append(table.group(f"{edge}_constraint", CHECK_TEMPLATE))
     return group
 
@@ -140,7 +140,7 @@ def _pulse_widths(bench: Bench) -> Group:
     widths = _least(bench, trial, 1, [moment] * 2, np.full(2, 0.03), np.full(2, 1.2))
     for edge, width in zip(("rise", "fall"), widths, strict=True):
         values = np.maximum(width, CHECK_SLEWS / (HIGH - LOW))
-        table = Table(CHECK_SLEWS, CHECK_SLEWS, np.tile(values, (len(values), 1)).T)
+        table = LookupTable(CHECK_SLEWS, CHECK_SLEWS, np.tile(values, (len(values), 1)).T)
         group.groups.append(table.group(f"{edge}_constraint", CHECK_TEMPLATE))
     return group
 

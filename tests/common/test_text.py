@@ -43,7 +43,7 @@ def test_a_declared_encoding_needs_no_warning(tmp_path, caplog):
     [
         (bytes(range(256)), "binary"),
         (bytes(100), "binary"),
-        (gzip.compress(b"a b"), "gzip"),
+        (gzip.compress(b"a b", mtime=0), "gzip"),
         ("ab".encode("utf-16")[:-1], "damaged UTF-16"),
         (b"a" * 10_000, "limit of 5,000 bytes"),
     ],

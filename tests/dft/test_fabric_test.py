@@ -10,7 +10,7 @@ from diogenes.config import load_config
 from diogenes.design import build_design
 from diogenes.design.embeddings import embed_graphs
 from diogenes.dft.links.plan import plan_fabric_test
-from diogenes.dft.links.routing import Router
+from diogenes.dft.links.routing import SenderTracer
 from diogenes.fabric.repair import plan_repair
 from diogenes.rtl.tools import run_tool
 from tests.dft.chips import HERE, QUICK, run_checks, stated
@@ -41,7 +41,7 @@ def wires_in_use(routes):
 @pytest.mark.parametrize("name", FABRICS)
 def test_it_uses_every_wire_under_every_code_that_some_repair_does(name):
     fabric = fabric_of(FABRICS[name])
-    router, test = Router(fabric), plan_fabric_test(fabric, 0)
+    router, test = SenderTracer(fabric), plan_fabric_test(fabric, 0)
     tested = set().union(*(wires_in_use(router.route(c.codes)) for c in test.configurations))
     for program in fabric.programs:
         for faults in combinations(range(fabric.sites), fabric.sites - len(program.codes)):

@@ -13,7 +13,7 @@ from diogenes.common.errors import InputError
 from diogenes.config import load_config
 from diogenes.design import build_design
 from diogenes.design.embeddings import embed_graphs
-from diogenes.dft.bist.netlist import Register
+from diogenes.dft.bist.netlist import PERegister
 from diogenes.dft.bist.simulator import DATA, OUTPUT, PORT, all_faults, faulty_outputs
 from diogenes.dft.bist.wishes import read_wishes
 from diogenes.dft.options import DftOptions
@@ -51,7 +51,7 @@ def outputs_gate_by_gate(logic, stimulus, fault):
             node: seen(node, OUTPUT, bit) for node, bit in zip(logic.inputs, row, strict=True)
         }
         for part in logic.order:
-            if isinstance(part, Register):
+            if isinstance(part, PERegister):
                 value = state[part.output]
             else:
                 pins = {

@@ -6,7 +6,7 @@ from diogenes.book.rules import Rules
 from diogenes.book.search.control import Control
 from diogenes.bundling.anneal.order import Wish, annealed_order
 from diogenes.bundling.goal import Goal, Priority
-from diogenes.bundling.outlines import Outline, promising
+from diogenes.bundling.outlines import OrderOutline, promising
 from diogenes.graphs.graph import Graph
 
 _SHORTER = None
@@ -22,8 +22,8 @@ _HOT, _WARM = 14.0, 3.0
 
 
 def annealed_outlines(
-    graph: Graph, rules: Rules, goal: Goal, starts: list[Outline], control: Control, work: int
-) -> list[Outline]:
+    graph: Graph, rules: Rules, goal: Goal, starts: list[OrderOutline], control: Control, work: int
+) -> list[OrderOutline]:
     """The starts, and the orders that annealing makes of them."""
     rungs = (graph.n, *_RUNGS[goal.priority])
     found, work, too_short = list(starts), work // (2 * len(rungs)), 0
@@ -42,7 +42,7 @@ def annealed_outlines(
         start = promising(found, Goal("area", span), 1)[0].spine
         wishes = [Wish(span, heat, work, control.seed()) for heat in heats]
         jobs = [partial(annealed_order, graph, start, rules, wish, control) for wish in wishes]
-        found += [Outline.of(graph, rules.arrange(graph, s)) for s in control.together(jobs)]
+        found += [OrderOutline.of(graph, rules.arrange(graph, s)) for s in control.together(jobs)]
         if all(each.span > span for each in found):
             too_short = span
     return found

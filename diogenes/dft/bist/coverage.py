@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from diogenes.circuit.synthesis import Node
 from diogenes.common.errors import CheckError
 from diogenes.dft.bist.compactor import Compactor
-from diogenes.dft.bist.netlist import Logic
+from diogenes.dft.bist.netlist import PELogic
 from diogenes.dft.bist.patterns import Timetable
 from diogenes.dft.bist.simulator import (
     LANES,
@@ -54,7 +54,7 @@ class Coverage:
 class FaultList:
     """The faults to simulate: all of them, or for a large PE a seeded sample."""
 
-    def __init__(self, logic: Logic, cycles: int, seed: int) -> None:
+    def __init__(self, logic: PELogic, cycles: int, seed: int) -> None:
         self._logic, self._seed, faults = logic, seed, all_faults(logic)
         affordable = LANES * _WORK // ((len(logic.order) + 1) * cycles * steps_per_cycle(logic))
         count = min(max(affordable, _FEWEST_FAULTS), _MOST_FAULTS, len(faults))
@@ -99,7 +99,7 @@ def _lanes(rows: Words) -> NDArray[np.bool_]:
     return np.unpackbits(words.view(np.uint8), bitorder="little").astype(bool)
 
 
-def _owners(logic: Logic) -> dict[Node, str]:
+def _owners(logic: PELogic) -> dict[Node, str]:
     """For each node, the name of a register or output that it feeds."""
     ends: Sequence[Node] = [*(register.output for register in logic.registers), *logic.outputs]
     owners = {node: logic.names[node] for node in ends if node in logic.names}

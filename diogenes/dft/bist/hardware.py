@@ -7,7 +7,7 @@ from typing import NamedTuple
 from diogenes.circuit.build import CONTROLLER, LINE
 from diogenes.circuit.model import Circuit, Net, NetBit
 from diogenes.common.resources import Templates
-from diogenes.dft.assembly import Assembly, Bits, has_controller
+from diogenes.dft.assembly import Bits, PartAdder, has_controller
 from diogenes.dft.bist.linked import ROUNDS, LinkTest, host_feeds
 from diogenes.dft.bist.patterns import LFSR_TAPS, SPARSE_TAPS
 from diogenes.dft.bist.plan import SelfTest
@@ -37,7 +37,7 @@ def with_self_test(
     jtag: Requests,
     templates: Templates,
 ) -> Circuit:
-    parts = Assembly(circuit)
+    parts = PartAdder(circuit)
     strobes = {name: parts.net(name) for name in (*_STROBES, *["linking"] * bool(link_test))}
     passed = parts.net("passed", reach="westward")
     parts.reads(clk=parts.bits("cfg_clk"), passed=passed)
@@ -67,7 +67,7 @@ def with_self_test(
 
 
 def _add_sequencer(
-    parts: Assembly, plan: SelfTest, link_test: LinkTest | None, templates: Templates
+    parts: PartAdder, plan: SelfTest, link_test: LinkTest | None, templates: Templates
 ) -> dict[PinBit, NetBit]:
     """Returns the pattern for each bit of the PE that the sites must drive."""
     subject, feeds, local = plan.subject, plan.source.feeds, plan.local_inputs
@@ -106,7 +106,7 @@ def _add_sequencer(
     return {bit: pattern[feeds[bit]] for bit in local} | dict(product(local_clocks, clock))
 
 
-def _take_host(parts: Assembly, plan: SelfTest) -> list[int]:
+def _take_host(parts: PartAdder, plan: SelfTest) -> list[int]:
     """The link test stands in for the host. Returns the wire for each bit that it sends."""
     line, feeds = parts.circuit.line.pins, host_feeds(plan, parts.circuit.fabric)
     if "host_tx" in line:
@@ -118,12 +118,12 @@ def _take_host(parts: Assembly, plan: SelfTest) -> list[int]:
     return [plan.source.feeds[plan.subject.driven[number]] for number in feeds.values()]
 
 
-def _nets(parts: Assembly, bits: Sequence[PinBit]) -> Bits:
+def _nets(parts: PartAdder, bits: Sequence[PinBit]) -> Bits:
     pins = parts.circuit.part(PE).pins
     return tuple(pins[pin].bits[number] for pin, number in bits)
 
 
-def _move(parts: Assembly, nets: Mapping[PinBit, NetBit]) -> None:
+def _move(parts: PartAdder, nets: Mapping[PinBit, NetBit]) -> None:
     for name in dict.fromkeys(bit.pin for bit in nets):
         old = parts.circuit.part(PE).pins[name].bits
         parts.rewire(PE, name, (nets.get(PinBit(name, n), bit) for n, bit in enumerate(old)))

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from diogenes.dft.bist.algebra import Algebra, ThreeValued, TwoValued, Value
-from diogenes.dft.bist.netlist import Logic
+from diogenes.dft.bist.netlist import PELogic
 from diogenes.dft.bist.patterns import Timetable
 from diogenes.dft.bist.plan import SelfTest
 from diogenes.dft.bist.simulator import LANES, OUTPUT, Move, Spot, Words, as_words, build_step, run
@@ -156,7 +156,7 @@ class _Line:
         return (as_words(levels)[..., 0] for levels in stimulus)
 
     def _build(
-        self, logic: Logic, algebra: Algebra[Value], faults: Sequence[Sequence[BitLink]]
+        self, logic: PELogic, algebra: Algebra[Value], faults: Sequence[Sequence[BitLink]]
     ) -> tuple[list[Value], list[Move]]:
         """The PE's outputs and then the host's inputs; and the links."""
         ends = {(link.receiver == HOST, link.received) for link in self._links}

@@ -46,7 +46,7 @@ _KINDS = {"BUF": "buf", "NOT": "not", "AND": "and2", "OR": "or2", "XOR": "xor2",
 _KINDS |= {"XNOR": "xnor2"}
 
 
-class Register(NamedTuple):
+class PERegister(NamedTuple):
     """It takes `data` when `clock` rises, or while that is high if it `is_latch`.
 
     `clear` and `preset` act at once, when low.
@@ -70,7 +70,7 @@ class Register(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Logic:
+class PELogic:
     """Gates and registers, in the `order` that signals pass them. An undriven node is unknown.
 
     `inputs` and `outputs` follow the subject's `driven` and `outputs`. `names` are those that the
@@ -80,7 +80,7 @@ class Logic:
     clock: Node
     inputs: Sequence[Node]
     outputs: Sequence[Node]
-    order: Sequence[MappedGate | Register]
+    order: Sequence[MappedGate | PERegister]
     names: Mapping[Node, str]
 
     @cached_property
@@ -88,8 +88,8 @@ class Logic:
         return [part for part in self.order if isinstance(part, MappedGate)]
 
     @cached_property
-    def registers(self) -> list[Register]:
-        return [part for part in self.order if isinstance(part, Register)]
+    def registers(self) -> list[PERegister]:
+        return [part for part in self.order if isinstance(part, PERegister)]
 
     @property
     def area(self) -> int:
@@ -116,8 +116,8 @@ class Logic:
 
 
 class PENetlists(NamedTuple):
-    written: Logic
-    synthesised: Logic
+    written: PELogic
+    synthesised: PELogic
 
 
 def pe_netlists(subject: Subject, stored: Files) -> PENetlists:
@@ -146,9 +146,9 @@ def pe_netlists(subject: Subject, stored: Files) -> PENetlists:
     return PENetlists(*(_logic(written[form], subject) for form in PENetlists._fields))
 
 
-def _logic(text: str, subject: Subject) -> Logic:
+def _logic(text: str, subject: Subject) -> PELogic:
     (module,) = json.loads(text)["modules"].values()
-    parts: dict[Node, MappedGate | Register] = {}
+    parts: dict[Node, MappedGate | PERegister] = {}
     for cell in module["cells"].values():
         kind, pins = (
             cell["type"],
@@ -162,7 +162,7 @@ def _logic(text: str, subject: Subject) -> Logic:
     ports = {name: port["bits"] for name, port in module["ports"].items()}
     paths = (subject.module.pins[bit.pin].path for bit in subject.outputs)
     names = dict(zip(ports["outputs"], paths, strict=True))
-    return Logic(
+    return PELogic(
         ports["clock"][0],
         ports["driven"][:-1],
         ports["outputs"],
@@ -171,15 +171,15 @@ def _logic(text: str, subject: Subject) -> Logic:
     )
 
 
-def _register(kind: str, pins: Mapping[str, Node]) -> Register:
+def _register(kind: str, pins: Mapping[str, Node]) -> PERegister:
     clear, preset = pins.get("R", "1"), pins.get("S", "1")
     if kind == "$_DFF_PN1_":
         clear, preset = preset, clear
     clock = pins["E" if "E" in pins else "C"]
-    return Register(pins["Q"], pins["D"], clock, clear, preset, "E" in pins)
+    return PERegister(pins["Q"], pins["D"], clock, clear, preset, "E" in pins)
 
 
-def _in_order(parts: Mapping[Node, MappedGate | Register]) -> list[MappedGate | Register]:
+def _in_order(parts: Mapping[Node, MappedGate | PERegister]) -> list[MappedGate | PERegister]:
     try:
         order = TopologicalSorter({node: part.inputs for node, part in parts.items()})
         return [parts[node] for node in order.static_order() if node in parts]

@@ -25,7 +25,7 @@ _RESET_CYCLES, _MOST_EARLY, _SIGNATURE_BITS = 16, 128, 64
 Taps = tuple[int, ...]
 
 
-class Wire(NamedTuple):
+class PatternWire(NamedTuple):
     """Random bits of a `weight`, or else a `column` of the user's vectors.
 
     With a `reset` level it has that before and after the patterns. If it `rests`, it is at the
@@ -94,7 +94,7 @@ class PatternSource:
     `vectors` are rows of bits, repeated as needed.
     """
 
-    wires: Sequence[Wire]
+    wires: Sequence[PatternWire]
     local: int
     feeds: Mapping[PinBit, int]
     vectors: Sequence[Sequence[int]]
@@ -132,7 +132,9 @@ class PatternSource:
     @property
     def plain_wires(self) -> list[int]:
         """The link test thins these, as the ORs along a path would fill a word with 1s."""
-        return [number for number, wire in enumerate(self.wires[: self.local]) if wire == Wire()]
+        return [
+            number for number, wire in enumerate(self.wires[: self.local]) if wire == PatternWire()
+        ]
 
     def _levels(self, times: Timetable, stages: Levels, sparse: list[int]) -> Levels:
         levels = np.zeros((times.cycles, len(self.wires)), np.uint8)

@@ -17,7 +17,7 @@ from diogenes.dft.assembly import verilog_number
 from diogenes.dft.bist.compactor import Compactor, Style, arrange
 from diogenes.dft.bist.coverage import Coverage, FaultList
 from diogenes.dft.bist.netlist import PENetlists, pe_netlists
-from diogenes.dft.bist.patterns import CERTAIN, PatternSource, Timetable, Wire
+from diogenes.dft.bist.patterns import CERTAIN, PatternSource, PatternWire, Timetable
 from diogenes.dft.bist.simulator import UNKNOWN, Levels, as_words, good_outputs
 from diogenes.dft.bist.subject import Subject
 from diogenes.dft.bist.wishes import RARE, Wishes, pattern_source, read_wishes
@@ -69,7 +69,11 @@ class SelfTest:
     def local_inputs(self) -> list[PinBit]:
         """Those that need a gate at each site. One that is held at 0 has that anyway."""
         wires, shared = self.source.wires, self.subject.shared
-        return [b for b, n in self.source.feeds.items() if b not in shared and wires[n] != Wire(0)]
+        return [
+            b
+            for b, n in self.source.feeds.items()
+            if b not in shared and wires[n] != PatternWire(0)
+        ]
 
     @property
     def estimated_share(self) -> float:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from diogenes.circuit.synthesis import Node
 from diogenes.dft.bist.algebra import Algebra, ThreeValued, TwoValued, Value
-from diogenes.dft.bist.netlist import Logic, Register
+from diogenes.dft.bist.netlist import PELogic, PERegister
 
 Words = NDArray[np.uint64]
 Levels = NDArray[np.uint8]
@@ -52,7 +52,7 @@ def as_words(levels: Levels) -> Words:
     return np.where(levels == 1, ONES, np.uint64(0))[..., None]
 
 
-def all_faults(logic: Logic) -> list[Fault]:
+def all_faults(logic: PELogic) -> list[Fault]:
     """Both levels on every pin, but for those that clock and reset a register."""
 
     def spots() -> Iterator[Spot]:
@@ -68,11 +68,11 @@ def all_faults(logic: Logic) -> list[Fault]:
     return [Fault(spot, level) for spot in spots() for level in (0, 1)]
 
 
-def steps_per_cycle(logic: Logic) -> int:
+def steps_per_cycle(logic: PELogic) -> int:
     return 1 if logic.is_synchronous else 2 * _settling(logic) + 1
 
 
-def good_outputs(logic: Logic, stimulus: Levels) -> Levels:
+def good_outputs(logic: PELogic, stimulus: Levels) -> Levels:
     """0, 1 or UNKNOWN for each cycle and output, from a state that is all unknown."""
     algebra = ThreeValued(1 + len(logic.inputs))
     outputs = build_step(logic, algebra, lambda _, value: value)
@@ -81,7 +81,7 @@ def good_outputs(logic: Logic, stimulus: Levels) -> Levels:
     return np.where(rails[:, 0::2], 0, np.where(rails[:, 1::2], 1, UNKNOWN)).astype(np.uint8)
 
 
-def faulty_outputs(logic: Logic, stimulus: Levels, faults: Sequence[Fault], seed: int) -> Words:
+def faulty_outputs(logic: PELogic, stimulus: Levels, faults: Sequence[Fault], seed: int) -> Words:
     """[cycle, output, word], with fault k in lane k. Each PE starts in a random state."""
     words = -(-len(faults) // LANES)
     stuck: dict[Spot, Words] = defaultdict(lambda: np.zeros((2, words), np.uint64))
@@ -104,13 +104,13 @@ def faulty_outputs(logic: Logic, stimulus: Levels, faults: Sequence[Fault], seed
     return run(logic, algebra, outputs, values, as_words(stimulus)[..., 0])
 
 
-def _settling(logic: Logic) -> int:
+def _settling(logic: PELogic) -> int:
     """One register may clock the next."""
     return min(1 + len({register.clock for register in logic.registers}), _MOST_SETTLING)
 
 
 def build_step(
-    logic: Logic, algebra: Algebra[Value], inject: Callable[[Spot, Value], Value]
+    logic: PELogic, algebra: Algebra[Value], inject: Callable[[Spot, Value], Value]
 ) -> list[Value]:
     """Adds one step of the logic, and returns its outputs."""
     nodes: dict[Node, Value] = defaultdict(algebra.unknown)
@@ -118,14 +118,14 @@ def build_step(
     for row, node in enumerate((logic.clock, *logic.inputs), start=1):
         nodes[node] = inject(Spot(node, OUTPUT), algebra.known(2 * row))
 
-    def overridden(register: Register, value: Value) -> Value:
+    def overridden(register: PERegister, value: Value) -> Value:
         if register.preset != "1":
             value = algebra.either(value, algebra.invert(nodes[register.preset]))
         return value if register.clear == "1" else algebra.both(value, nodes[register.clear])
 
     states = {register.output: algebra.unknown() for register in logic.registers}
     for part in logic.order:
-        if isinstance(part, Register):
+        if isinstance(part, PERegister):
             value = overridden(part, states[part.output])
         else:
             inputs = [inject(Spot(part.output, n), nodes[i]) for n, i in enumerate(part.inputs)]
@@ -143,7 +143,7 @@ def build_step(
 
 
 def _rising_clocks(
-    logic: Logic, algebra: Algebra[Value], nodes: dict[Node, Value]
+    logic: PELogic, algebra: Algebra[Value], nodes: dict[Node, Value]
 ) -> dict[Node, Value]:
     rising = {}
     for clock in dict.fromkeys(register.clock for register in logic.registers):
@@ -154,7 +154,7 @@ def _rising_clocks(
 
 
 def run(
-    logic: Logic,
+    logic: PELogic,
     algebra: Algebra[Value],
     outputs: list[Value],
     values: Words,

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from diogenes.common.errors import InputError, blaming
 from diogenes.common.text import read_text
-from diogenes.dft.bist.patterns import CERTAIN, EVEN, PatternSource, Wire
+from diogenes.dft.bist.patterns import CERTAIN, EVEN, PatternSource, PatternWire
 from diogenes.dft.bist.subject import Subject
 from diogenes.dft.options import DftOptions
 from diogenes.pe.bind import constant_value
@@ -76,14 +76,14 @@ def read_wishes(options: DftOptions, subject: Subject) -> Wishes:
 def pattern_source(subject: Subject, wishes: Wishes, pool: int, seed: int) -> PatternSource:
     """Plain bits of wider pins share `pool` wires, in a new order each time round."""
     numbers: dict[object, int] = {}
-    wires, feeds, pooled = list[Wire](), {}, 0
+    wires, feeds, pooled = list[PatternWire](), {}, 0
     for bit in sorted(subject.driven, key=subject.shared.__contains__):
         wire, key = _wire(bit, subject, wishes), object()
         is_local = bit not in subject.shared
-        if wire == Wire() and is_local and subject.module.pins[bit.pin].width > 1:
+        if wire == PatternWire() and is_local and subject.module.pins[bit.pin].width > 1:
             turn, place = divmod(pooled, pool)
             key, pooled = (place * (2 * turn + 1) + turn * (turn + 9) // 2) % pool, pooled + 1
-        elif wire in (Wire(0), Wire(CERTAIN)):
+        elif wire in (PatternWire(0), PatternWire(CERTAIN)):
             key = wire
         feeds[bit] = numbers.setdefault(key, len(numbers))
         wires += [wire] * (len(numbers) - len(wires))
@@ -92,17 +92,19 @@ def pattern_source(subject: Subject, wishes: Wishes, pool: int, seed: int) -> Pa
     return PatternSource(wires, local, feeds, wishes.vectors, seed)
 
 
-def _wire(bit: PinBit, subject: Subject, wishes: Wishes) -> Wire:
+def _wire(bit: PinBit, subject: Subject, wishes: Wishes) -> PatternWire:
     reset = wishes.resets.get(bit)
     if bit in wishes.columns:
-        return Wire(column=wishes.columns[bit], reset=reset)
+        return PatternWire(column=wishes.columns[bit], reset=reset)
     if bit in wishes.weights:
-        return Wire(wishes.weights[bit], reset=reset)
+        return PatternWire(wishes.weights[bit], reset=reset)
     if wishes.vectors and (reset is not None or bit in subject.active):
-        return Wire(CERTAIN * (not reset), reset=reset)  # nothing interrupts the user's program
+        return PatternWire(
+            CERTAIN * (not reset), reset=reset
+        )  # nothing interrupts the user's program
     if reset is not None:
-        return Wire(RARE if reset else CERTAIN - RARE, reset=reset, rests=True)
-    return Wire(_ACTIVE if bit in subject.active else EVEN)
+        return PatternWire(RARE if reset else CERTAIN - RARE, reset=reset, rests=True)
+    return PatternWire(_ACTIVE if bit in subject.active else EVEN)
 
 
 def _resets(options: DftOptions, subject: Subject) -> Mapping[PinBit, int]:

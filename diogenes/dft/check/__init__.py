@@ -11,7 +11,7 @@ from typing import Any
 from diogenes.common.errors import CheckError
 from diogenes.common.text import read_text
 from diogenes.common.verdict import Check, has_part
-from diogenes.dft.check.die import Die
+from diogenes.dft.check.die import SimulatedDie
 from diogenes.dft.check.jtag import check_jtag
 from diogenes.dft.check.self_test import check_self_test
 from diogenes.dft.document import FILE, read_document, read_port
@@ -33,12 +33,12 @@ def dft_checks(
     document = cache(lambda: read_document(folder))
 
     @cache
-    def die() -> Die:
+    def die() -> SimulatedDie:
         options, binding = config()
         if not options:
             raise CheckError("config.yaml has no `test` section")
         self_repair = has_part(folder, f"rtl/{fabric.name}_repair.v")
-        return Die(folder, fabric, options, binding, self_repair, simulator)
+        return SimulatedDie(folder, fabric, options, binding, self_repair, simulator)
 
     def jtag() -> str:
         return check_jtag(

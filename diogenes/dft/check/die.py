@@ -82,7 +82,7 @@ class Script:
 
 
 @dataclass(frozen=True)
-class Die:
+class SimulatedDie:
     folder: Path
     fabric: Fabric
     options: DftOptions

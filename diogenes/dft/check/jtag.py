@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from diogenes.common.errors import CheckError
 from diogenes.common.resources import Templates
 from diogenes.common.text import read_text
-from diogenes.dft.check.die import Command, Die, Script, active_after_repair, mask_of
+from diogenes.dft.check.die import Command, Script, SimulatedDie, active_after_repair, mask_of
 from diogenes.dft.check.player import Player, statements
 from diogenes.dft.files import openocd_config
 from diogenes.dft.jtag.port import AccessPort
@@ -16,7 +16,7 @@ from diogenes.fabric.faults.openocd import expected_links, expected_results
 from diogenes.fabric.repair import plan_repair
 
 
-def check_jtag(die: Die, port: AccessPort, configurations: int, seed: int) -> str:
+def check_jtag(die: SimulatedDie, port: AccessPort, configurations: int, seed: int) -> str:
     fabric, rng = die.fabric, random.Random(seed)
     _check_openocd_config(die, port)
     tests, fabric_tests = (
@@ -39,7 +39,7 @@ def check_jtag(die: Die, port: AccessPort, configurations: int, seed: int) -> st
     )
 
 
-def _check_openocd_config(die: Die, port: AccessPort) -> None:
+def _check_openocd_config(die: SimulatedDie, port: AccessPort) -> None:
     """The user may add to it, as for an adapter."""
 
     def lines(text: str) -> list[str]:
@@ -51,7 +51,9 @@ def _check_openocd_config(die: Die, port: AccessPort) -> None:
             raise CheckError(f"openocd.cfg lacks `{line}`")
 
 
-def _check_port(die: Die, port: AccessPort, faults: list[int], seed: int, in_gates: bool) -> None:
+def _check_port(
+    die: SimulatedDie, port: AccessPort, faults: list[int], seed: int, in_gates: bool
+) -> None:
     player = Player(script := Script(), seed)
     identify = f"SDR 40 TDI (C5) TDO (C5{port.idcode:08X})"
     player.move("0")
@@ -76,7 +78,7 @@ def _bypasses(port: AccessPort) -> Iterator[str]:
 
 
 def _check_tests(
-    die: Die, port: AccessPort, tests: list[str], faults: list[int], seed: int
+    die: SimulatedDie, port: AccessPort, tests: list[str], faults: list[int], seed: int
 ) -> None:
     player = Player(script := Script(), seed)
     script.do(Command.BREAK, mask_of(faults))
@@ -94,7 +96,7 @@ def _check_tests(
         raise CheckError(f"test.svf does not name the faulty sites {sorted(faults)}")
 
 
-def _check_rejection(die: Die, first_tests: list[str], seed: int) -> None:
+def _check_rejection(die: SimulatedDie, first_tests: list[str], seed: int) -> None:
     player = Player(script := Script(), seed)
     sites = _receivers(die) if die.options.has_access else [0]
     if sites:
@@ -105,7 +107,7 @@ def _check_rejection(die: Die, first_tests: list[str], seed: int) -> None:
 
 
 def _check_links(
-    die: Die, port: AccessPort, tests: list[str], faults: list[int], seed: int
+    die: SimulatedDie, port: AccessPort, tests: list[str], faults: list[int], seed: int
 ) -> None:
     """A repaired die passes links.svf, and fails it once the switches no longer serve the PEs."""
     links = statements(read_text(die.folder / "test" / "links.svf"))
@@ -123,7 +125,7 @@ def _check_links(
         raise CheckError(f"links.svf {'fails sound' if sound else 'passes broken'} links")
 
 
-def _receivers(die: Die) -> list[int]:
+def _receivers(die: SimulatedDie) -> list[int]:
     program = die.fabric.programs[0]
     return [
         end.position

@@ -6,11 +6,11 @@ from typing import Any
 
 from diogenes.common.errors import CheckError
 from diogenes.common.text import read_text
-from diogenes.dft.check.die import Command, Die, Script, active_after_repair, mask_of
+from diogenes.dft.check.die import Command, Script, SimulatedDie, active_after_repair, mask_of
 from diogenes.fabric.repair import plan_repair
 
 
-def check_self_test(die: Die, stated: Mapping[str, Any], seed: int) -> str:
+def check_self_test(die: SimulatedDie, stated: Mapping[str, Any], seed: int) -> str:
     """`stated` is the self-test's part of test.json."""
     fabric, rng, clocks = die.fabric, random.Random(seed), int(stated["clocks"])
     spares = fabric.sites - len(fabric.programs[0].vertices)
@@ -41,13 +41,13 @@ def check_self_test(die: Die, stated: Mapping[str, Any], seed: int) -> str:
     )
 
 
-def _load(script: Script, die: Die) -> None:
+def _load(script: Script, die: SimulatedDie) -> None:
     for bit in plan_repair(die.fabric).bitstream:
         script.clock(cfg_en=1, cfg_in=int(bit))
     script.expect("after a bitstream", active=active_after_repair(die.fabric, ()))
 
 
-def _interrupt(script: Script, die: Die, clocks: int, rng: random.Random) -> None:
+def _interrupt(script: Script, die: SimulatedDie, clocks: int, rng: random.Random) -> None:
     _load(script, die)
     script.clock(start=1)
     script.expect("at the start of a test", active=0)
@@ -59,7 +59,11 @@ def _interrupt(script: Script, die: Die, clocks: int, rng: random.Random) -> Non
 
 
 def _test(
-    script: Script, die: Die, clocks: int, when: str, planted: Mapping[Command, int] | None = None
+    script: Script,
+    die: SimulatedDie,
+    clocks: int,
+    when: str,
+    planted: Mapping[Command, int] | None = None,
 ) -> None:
     masks = dict.fromkeys((Command.BREAK, Command.BLIND, Command.FAULT), 0) | dict(planted or {})
     for command, mask in masks.items():
@@ -79,7 +83,7 @@ def _test(
     )
 
 
-def _outcome(die: Die, faults: Sequence[int]) -> dict[str, int]:
+def _outcome(die: SimulatedDie, faults: Sequence[int]) -> dict[str, int]:
     if not die.self_repair:
         return {"was_active": 0}
     if die.fabric.sites - len(faults) < len(die.fabric.programs[0].vertices):
@@ -87,5 +91,5 @@ def _outcome(die: Die, faults: Sequence[int]) -> dict[str, int]:
     return {"ready": 1, "unrepairable": 0, "active": active_after_repair(die.fabric, faults)}
 
 
-def _repair_clocks(die: Die) -> int:
+def _repair_clocks(die: SimulatedDie) -> int:
     return die.fabric.sites * (die.fabric.control_bits + 1) + 4

@@ -6,7 +6,7 @@ from diogenes.circuit.build import CONTROLLER, LINE
 from diogenes.circuit.edit import free_name
 from diogenes.circuit.model import Circuit, Net
 from diogenes.common.resources import Templates
-from diogenes.dft.assembly import Assembly, Bits
+from diogenes.dft.assembly import Bits, PartAdder
 from diogenes.dft.bist.hardware import Requests
 from diogenes.dft.jtag.port import AccessPort
 from diogenes.dft.links.cells import Cell, host_cells, site_cells
@@ -16,7 +16,7 @@ SITE_KIND = "site_access"
 
 
 def with_jtag(circuit: Circuit, port: AccessPort, jtag: Requests, templates: Templates) -> Circuit:
-    parts = Assembly(circuit)
+    parts = PartAdder(circuit)
     parts.reads(tck=parts.add(Net("tck", port="input", use="clock")))
     parts.reads(**{name: parts.add(Net(name, port="input")) for name in ("tms", "tdi")})
     parts.drives(tdo=parts.add(Net("tdo", port="output")))
@@ -49,7 +49,7 @@ def with_jtag(circuit: Circuit, port: AccessPort, jtag: Requests, templates: Tem
 class _Cells:
     """tdi enters at the last site, and the chain runs west to the host's cells and tdo."""
 
-    def __init__(self, parts: Assembly, clock: Bits, templates: Templates) -> None:
+    def __init__(self, parts: PartAdder, clock: Bits, templates: Templates) -> None:
         self._parts, self._templates, self._fabric = parts, templates, parts.circuit.fabric
         self._common = {"clk": clock, "shift": parts.net("shift")}
         self._drive, self._data = parts.net("drive"), parts.net("cells_in")

@@ -13,7 +13,7 @@ from diogenes.fabric.model import Fabric
 from diogenes.graphs.widths import PortBits
 
 
-class Group(NamedTuple):
+class AccessGroup(NamedTuple):
     """`bits` count within a site's tx or rx, or within host_tx or host_rx."""
 
     port: int
@@ -22,8 +22,8 @@ class Group(NamedTuple):
 
 
 class Groups(NamedTuple):
-    sent: list[Group]
-    received: list[Group]
+    sent: list[AccessGroup]
+    received: list[AccessGroup]
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def host_groups(fabric: Fabric) -> Groups:
 def site_cells(fabric: Fabric) -> list[Cell]:
     """Nearest to tdo first; cell k drives group k. `active` counts as the bit after rx."""
     sent, received = site_groups(fabric)
-    active = Group(fabric.ports, 0, (fabric.ports * fabric.link_width,))
+    active = AccessGroup(fabric.ports, 0, (fabric.ports * fabric.link_width,))
     return _cells(Groups(sent, [*received, active]))
 
 
@@ -60,7 +60,9 @@ def _groups(fabric: Fabric, ports: Iterable[PortBits]) -> Groups:
     for port, widths in enumerate(ports):
         for groups, width in zip(found, widths, strict=True):
             groups += [
-                Group(port, number, tuple(port * fabric.link_width + bit for bit in lane.bits))
+                AccessGroup(
+                    port, number, tuple(port * fabric.link_width + bit for bit in lane.bits)
+                )
                 for number, lane in enumerate(fabric.switch.lanes)
                 if lane.bits.start < width
             ]

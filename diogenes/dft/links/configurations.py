@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from diogenes.dft.links.routing import Flags, Router, Routes
+from diogenes.dft.links.routing import Flags, Senders, SenderTracer
 from diogenes.fabric.model import Program
 
 _BACK_OFF = 3
@@ -23,7 +23,7 @@ class Uses(NamedTuple):
 
     program: Program
     spares: int
-    routes: Routes
+    routes: Senders
 
     def bypasses(self, site: int) -> range:
         """How many vertices can be west of the site while it is bypassed."""
@@ -35,7 +35,7 @@ class Uses(NamedTuple):
         return [2 * place + 1 for place in places] + [2 * place for place in self.bypasses(site)]
 
 
-def uses_of(router: Router) -> list[Uses]:
+def uses_of(router: SenderTracer) -> list[Uses]:
     return [
         Uses(
             program,
@@ -46,7 +46,7 @@ def uses_of(router: Router) -> list[Uses]:
     ]
 
 
-def choose_configurations(router: Router, uses: list[Uses]) -> Iterator[Routes]:
+def choose_configurations(router: SenderTracer, uses: list[Uses]) -> Iterator[Senders]:
     chooser = _Chooser(router)
     for use in uses:
         for unused in range(use.spares + 1):
@@ -61,14 +61,14 @@ def _masks(flags: Flags) -> list[int]:
 
 
 class _Chooser:
-    def __init__(self, router: Router) -> None:
+    def __init__(self, router: SenderTracer) -> None:
         self._router, self._sites = router, router.fabric.sites
         self._covered: dict[tuple[int, int], int] = {}
 
-    def route(self, codes: list[int]) -> Routes:
+    def route(self, codes: list[int]) -> Senders:
         return self._router.route((codes + [0] * self._sites)[: self._sites])
 
-    def take(self, routes: Routes) -> bool:
+    def take(self, routes: Senders) -> bool:
         """Whether some site has a code, or a wire in use under it, for the first time."""
         is_new = False
         for key, live in zip(enumerate(routes.codes), _masks(routes.live), strict=True):
@@ -77,7 +77,7 @@ class _Chooser:
             is_new |= self._covered[key] != before
         return is_new
 
-    def bypasses(self, use: Uses) -> Iterator[Routes]:
+    def bypasses(self, use: Uses) -> Iterator[Senders]:
         """A repair bypasses few sites. So first try more, and let the graph's tail fall off the
         line, which does no harm unless links from here lead there."""
         passing, codes = _masks(use.routes.live[::2]), use.program.codes
@@ -85,7 +85,7 @@ class _Chooser:
         def lacking(site: int, placed: int) -> int:
             return passing[placed] & ~self._covered.get((site, 0), 0)
 
-        def continued(site: int, placed: int, spares: int) -> Routes:
+        def continued(site: int, placed: int, spares: int) -> Senders:
             line = [*codes[:placed], *[0] * (site - placed + 1)]
             while len(line) < self._sites and placed < len(codes):
                 skips = len(line) - placed < spares and bool(lacking(len(line), placed))

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from diogenes.dft.links.gates import SwitchGates
-from diogenes.dft.links.routing import Numbers, Router, Routes
+from diogenes.dft.links.routing import Numbers, Senders, SenderTracer
 
 MOST_SITES = 48
 _FEWEST_FAULTS, _WORK, _ALL = 2000, 10_000_000, 0xFFFFFFFF  # work is faults x words
@@ -44,7 +44,7 @@ class Setting(NamedTuple):
     seen: Numbers
 
 
-def applied(routes: Routes, site: int, patterns: int) -> Setting:
+def applied(routes: Senders, site: int, patterns: int) -> Setting:
     """The patterns count up the senders' numbers, so each sender's word is its number."""
     seen = routes.seen[site] * np.uint32((1 << patterns) - 1)
     return Setting(
@@ -55,13 +55,13 @@ def applied(routes: Routes, site: int, patterns: int) -> Setting:
     )
 
 
-def possible(routes: Routes, row: int) -> Setting:
+def possible(routes: Senders, row: int) -> Setting:
     """The bit before it in the scan chain may be either."""
     return Setting(routes.codes[row], -1, routes.entering[row], routes.seen[row] * np.uint32(_ALL))
 
 
 def measure(
-    router: Router,
+    router: SenderTracer,
     tests: Sequence[Sequence[Setting]],
     uses: Sequence[Sequence[Setting]],
     seed: int,
@@ -87,7 +87,7 @@ def measure(
 
 
 def _vectors(
-    router: Router, switch: SwitchGates, sites: Sequence[Sequence[Setting]]
+    router: SenderTracer, switch: SwitchGates, sites: Sequence[Sequence[Setting]]
 ) -> tuple[dict[str, int], dict[str, int]]:
     """The inputs, and the bits that are seen of each output. Each site's first word is a scan."""
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from diogenes.dft.links.cells import host_groups, site_groups
 from diogenes.dft.links.gates import SwitchGates
-from diogenes.dft.links.routing import Router, Routes
+from diogenes.dft.links.routing import Senders, SenderTracer
 from diogenes.fabric.model import HOST, Fabric
 
 LOW, HIGH = 0, 1
@@ -32,12 +32,14 @@ class BitLink(NamedTuple):
 
 class _Line:
     def __init__(self, fabric: Fabric) -> None:
-        self.router, self._lanes = Router(fabric), fabric.switch.lanes
+        self.router, self._lanes = SenderTracer(fabric), fabric.switch.lanes
         self._site, self._host = site_groups(fabric), host_groups(fabric)
         codes = fabric.programs[0].codes
         self.routes = self.router.route([*codes, *[0] * (fabric.sites - len(codes))])
 
-    def links(self, routes: Routes, bits: Collection[int], only_changed: bool) -> Iterator[BitLink]:
+    def links(
+        self, routes: Senders, bits: Collection[int], only_changed: bool
+    ) -> Iterator[BitLink]:
         """Those on these bits of the words."""
         router = self.router
         for places, groups, sites in (

@@ -14,7 +14,7 @@ import numpy as np
 
 from diogenes.dft.links.configurations import choose_configurations, uses_of
 from diogenes.dft.links.coverage import MOST_SITES, FabricCoverage, applied, measure, possible
-from diogenes.dft.links.routing import Flags, Numbers, Router
+from diogenes.dft.links.routing import Flags, Numbers, SenderTracer
 from diogenes.fabric.model import Fabric
 
 _log = logging.getLogger(__name__)
@@ -65,7 +65,7 @@ class FabricTest:
 
 def plan_fabric_test(fabric: Fabric, seed: int) -> FabricTest:
     _log.info("planning the fabric's test")
-    router = Router(fabric)
+    router = SenderTracer(fabric)
     uses, senders = uses_of(router), router.senders(fabric.sites)
     sample = random.Random(seed).sample(range(fabric.sites), min(fabric.sites, MOST_SITES))
     configurations, settings = [], []

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from diogenes.dft.links.cells import Group, host_groups, site_groups
+from diogenes.dft.links.cells import AccessGroup, host_groups, site_groups
 from diogenes.fabric.model import Fabric
 from diogenes.fabric.switch import Terminal
 
@@ -23,7 +23,7 @@ class LaneWire(NamedTuple):
     terminal: Terminal
 
 
-class Routes(NamedTuple):
+class Senders(NamedTuple):
     """For each site, the senders on its inputs and its outputs, and the outputs that are `seen`."""
 
     codes: Sequence[int]
@@ -36,7 +36,7 @@ class Routes(NamedTuple):
         return self.seen & (self.leaving != 0)
 
 
-class Router:
+class SenderTracer:
     """A switch's `inputs` are eastward, westward and tx; its `outputs` eastward, westward and rx.
 
     A slot has the same place in both. `entering` has one more column, the last, which is 0.
@@ -65,7 +65,7 @@ class Router:
             for choice in muxes[wire].choices:
                 self._table[choice.codes, number] = places.get((wire.lane, choice.source), -1)
 
-        def at_host(group: Group) -> LaneWire:
+        def at_host(group: AccessGroup) -> LaneWire:
             port = fabric.host_ports[group.port]
             return LaneWire(group.lane, Terminal("west", port.page, port.slot))
 
@@ -76,7 +76,7 @@ class Router:
     def senders(self, sites: int) -> int:
         return sites * (len(self.inputs) - self.slots) + len(self.from_host)
 
-    def route(self, codes: Sequence[int]) -> Routes:
+    def route(self, codes: Sequence[int]) -> Senders:
         sites, east, west = len(codes), self._east, self._west
         taken = self._table[list(codes)]
         numbers = np.arange(1, self.senders(sites) + 1, dtype=np.uint32)
@@ -99,9 +99,9 @@ class Router:
         for site in range(1, sites):
             seen[-site - 1, east] = needed(-site)[east]
             seen[site, west] = needed(site - 1)[west]
-        return Routes(codes, entering, np.take_along_axis(entering, taken, 1), seen)
+        return Senders(codes, entering, np.take_along_axis(entering, taken, 1), seen)
 
-    def reroute(self, routes: Routes, site: int, wrong: Mapping[int, int]) -> Routes:
+    def reroute(self, routes: Senders, site: int, wrong: Mapping[int, int]) -> Senders:
         """With these words on some outputs of one site. Only `leaving` changes."""
         entering, leaving = routes.entering.copy(), routes.leaving.copy()
         leaving[site, list(wrong)] = list(wrong.values())

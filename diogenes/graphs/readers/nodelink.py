@@ -19,8 +19,8 @@ from diogenes.graphs.readers.values import (
     EXAMPLE,
     ID_KEYS,
     DataError,
-    Link,
     Place,
+    WrittenLink,
     link_of,
     list_of,
     name_of,
@@ -175,7 +175,7 @@ def _add_nodes(found: Collector, nodes: Any, path: Place) -> bool:
     return has_ids
 
 
-def _add_link(found: Collector, link: Link) -> None:
+def _add_link(found: Collector, link: WrittenLink) -> None:
     if len(link.parts) == 1:
         found.vertex(link.parts[0])
     else:

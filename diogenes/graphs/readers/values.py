@@ -32,7 +32,7 @@ class DataError(InputError):
         self.path = path
 
 
-class Link(NamedTuple):
+class WrittenLink(NamedTuple):
     """`parts` is one vertex, two vertices, or two vertices and their ports."""
 
     parts: list[str]
@@ -48,7 +48,7 @@ def members(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return members
 
 
-def link_of(item: Any, path: Place) -> Link:
+def link_of(item: Any, path: Place) -> WrittenLink:
     item = unwrapped(item)
     if isinstance(item, dict):
         fields = {_field(key): value for key, value in item.items() if way_of(key) is None}
@@ -58,11 +58,11 @@ def link_of(item: Any, path: Place) -> Link:
         if SOURCE in fields and TARGET in fields:
             ends = [name_of(fields[role], path) for role in (SOURCE, TARGET)]
             ports = [port_of(fields.get(role), path) for role in (SOURCE_PORT, TARGET_PORT)]
-            return Link(ends + ports, item)
+            return WrittenLink(ends + ports, item)
     elif isinstance(item, list) and item:
         if len(item) > 2 and isinstance(item[-1], dict):
             link = link_of(item[-1] | {"source": item[0], "target": item[1]}, path)
-            return Link(link_of(item[:4], path).parts, item[-1]) if len(item) == 5 else link
+            return WrittenLink(link_of(item[:4], path).parts, item[-1]) if len(item) == 5 else link
         parts, widths = (
             split_widths(item) if all(isinstance(p, str) for p in item[2:]) else (item, {})
         )
@@ -70,11 +70,11 @@ def link_of(item: Any, path: Place) -> Link:
             len(parts) == 3 and str(parts[2]).lstrip("-.")[:1].isdigit()
         ):
             ports = [port_of(port, path) for port in parts[2:] if len(parts) == 4]
-            return Link([name_of(end, path) for end in parts[:2]] + ports, widths or None)
+            return WrittenLink([name_of(end, path) for end in parts[:2]] + ports, widths or None)
     elif (
         isinstance(item, str) and len(words := re.sub(f"{ARROW}|--| - |,", " ", item).split()) == 2
     ):
-        return Link(words)
+        return WrittenLink(words)
     fix = "write [u, v], [u, v, weight], [u, v, port, port] or {source: u, target: v}"
     raise DataError(path, "this is not a link", fix)
 

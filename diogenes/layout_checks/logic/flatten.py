@@ -12,7 +12,7 @@ from diogenes.layout_checks.logic.graph import FALSE, TRUE, AndGraph
 from diogenes.layout_checks.netlist import Net, Netlist
 
 
-class Gate(NamedTuple):
+class TruthGate(NamedTuple):
     """A truth table for each output, as `AndGraph.function` takes it."""
 
     inputs: tuple[str, ...]
@@ -39,11 +39,11 @@ class Opaque(NamedTuple):
     terminal: Callable[[int, str], str]
 
 
-Leaf = Gate | FlipFlop | Opaque
+Leaf = TruthGate | FlipFlop | Opaque
 
 
 @dataclass
-class Logic:
+class FlatLogic:
     """`sinks` are the terminals that the logic drives, and `floating` the undriven pins."""
 
     sinks: list[tuple[str, int]] = field(default_factory=list)
@@ -77,10 +77,10 @@ class Flattened:
         self._values = {FALSE: FALSE, TRUE: TRUE}
         self._gates: dict[int, tuple[int, list[_Pin]]] = {}
         self._sources = {FALSE: "the constant 0", TRUE: "the constant 1"}
-        self._logic = Logic()
+        self._logic = FlatLogic()
         self._states = [self._add_sources(*placed) for placed in self._placed]
 
-    def logic(self, inputs: Iterable[str], outputs: Iterable[str]) -> Logic:
+    def logic(self, inputs: Iterable[str], outputs: Iterable[str]) -> FlatLogic:
         """These ports are terminals too. Any other is left open."""
         for port in sorted(inputs):
             self._values[self._drive(self._ports[port], port)] = self._graph.variable(port)
@@ -133,11 +133,11 @@ class Flattened:
     def _add_sources(self, path: str, leaf: Leaf, nets: Mapping[str, int]) -> int:
         """Returns the state of a flip-flop, taken so that it resets to 0."""
         state = self._graph.variable() if isinstance(leaf, FlipFlop) else FALSE
-        outputs = leaf.tables if isinstance(leaf, Gate) else leaf.outputs
+        outputs = leaf.tables if isinstance(leaf, TruthGate) else leaf.outputs
         site = site_number(path) if isinstance(leaf, Opaque) else 0
         for pin in filter(outputs.__contains__, nets):
             net = self._drive(nets[pin], f"{pin} of {path}")
-            if isinstance(leaf, Gate):
+            if isinstance(leaf, TruthGate):
                 pins = [self._pin(path, name, nets) for name in leaf.inputs]
                 self._gates[net] = leaf.tables[pin], pins
             elif isinstance(leaf, FlipFlop):

@@ -10,21 +10,21 @@ from typing import Any, NamedTuple
 
 from diogenes.common.errors import CheckError
 from diogenes.common.resources import Templates
-from diogenes.layout_checks.logic.flatten import FlipFlop, Gate
+from diogenes.layout_checks.logic.flatten import FlipFlop, TruthGate
 from diogenes.pe.sources import read_sources
 from diogenes.rtl.tools import run_simulator
 
 _MOST_INPUTS = 10
 _RANDOM_STEPS = 600
 
-YOSYS_CELLS: dict[str, Gate | FlipFlop] = {
-    "$_BUF_": Gate(("A",), {"Y": 0b10}),
-    "$_NOT_": Gate(("A",), {"Y": 0b01}),
-    "$_AND_": Gate(("A", "B"), {"Y": 0b1000}),
-    "$_OR_": Gate(("A", "B"), {"Y": 0b1110}),
-    "$_XOR_": Gate(("A", "B"), {"Y": 0b0110}),
-    "$_XNOR_": Gate(("A", "B"), {"Y": 0b1001}),
-    "$_MUX_": Gate(("A", "B", "S"), {"Y": 0b11001010}),
+YOSYS_CELLS: dict[str, TruthGate | FlipFlop] = {
+    "$_BUF_": TruthGate(("A",), {"Y": 0b10}),
+    "$_NOT_": TruthGate(("A",), {"Y": 0b01}),
+    "$_AND_": TruthGate(("A", "B"), {"Y": 0b1000}),
+    "$_OR_": TruthGate(("A", "B"), {"Y": 0b1110}),
+    "$_XOR_": TruthGate(("A", "B"), {"Y": 0b0110}),
+    "$_XNOR_": TruthGate(("A", "B"), {"Y": 0b1001}),
+    "$_MUX_": TruthGate(("A", "B", "S"), {"Y": 0b11001010}),
     **{f"$_DFF_{edge}_": FlipFlop("C", edge == "P", "D", {"Q": False}) for edge in "NP"},
     **{
         f"$_DFF_{edge}{'NP'[level]}{value}_": FlipFlop(
@@ -58,7 +58,7 @@ def elaborated(
 
 def cell_behaviours(
     models: Path, cells: Sequence[str], defines: Sequence[str], simulator: str
-) -> dict[str, Gate | FlipFlop]:
+) -> dict[str, TruthGate | FlipFlop]:
     """All cells take the low bits of one walk, which changes one input at a time."""
     pins = _cell_pins(models, cells, defines)
     width = max((len(cell.inputs) for cell in pins.values()), default=0) or 1
@@ -94,12 +94,12 @@ def _cell_pins(models: Path, cells: Sequence[str], defines: Sequence[str]) -> di
 
 def _behaviour(
     cell: str, inputs: tuple[str, ...], walk: list[int], traces: dict[str, str]
-) -> Gate | FlipFlop:
+) -> TruthGate | FlipFlop:
     words = [word % (1 << len(inputs)) for word in walk]
     seen = {pin: set(zip(words, trace, strict=True)) for pin, trace in traces.items()}
     if all(len(seen[pin]) == 1 << len(inputs) and set(traces[pin]) <= {*"01"} for pin in seen):
         tables = {pin: sum(int(bit) << word for word, bit in seen[pin]) for pin in seen}
-        return Gate(inputs, tables)
+        return TruthGate(inputs, tables)
     levels = {pin: [word >> bit & 1 for word in words] for bit, pin in enumerate(inputs)}
     for flop in _flip_flops(inputs, list(traces)):
         states = list(_states(flop, levels))

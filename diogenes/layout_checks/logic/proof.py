@@ -11,13 +11,13 @@ from diogenes.common.errors import CheckError
 from diogenes.layout_checks.extraction import label_of
 from diogenes.layout_checks.folder import LayoutFolder
 from diogenes.layout_checks.logic.equivalence import first_difference
-from diogenes.layout_checks.logic.flatten import Flattened, Gate, Leaf, Logic, Opaque
+from diogenes.layout_checks.logic.flatten import FlatLogic, Flattened, Leaf, Opaque, TruthGate
 from diogenes.layout_checks.logic.graph import FALSE, TRUE, AndGraph
 from diogenes.layout_checks.logic.models import YOSYS_CELLS
 from diogenes.layout_checks.logic.reference import Reference
 from diogenes.layout_checks.netlist import Definition, Netlist, Use, modules_under
 
-_CONSTANTS = {"$zero": Gate((), {"Y": 0}), "$one": Gate((), {"Y": 1})}
+_CONSTANTS = {"$zero": TruthGate((), {"Y": 0}), "$one": TruthGate((), {"Y": 1})}
 _SWITCH = "$switch"
 
 
@@ -136,7 +136,7 @@ def _prove(reference: Reference, netlist: Netlist, leaves: Mapping[str, Leaf], t
     _compare(graph, reference.logic(graph, top, cut=reference.switch_module), logic, top)
 
 
-def _compare(graph: AndGraph, rtl: Logic, layout: Logic, name: str) -> None:
+def _compare(graph: AndGraph, rtl: FlatLogic, layout: FlatLogic, name: str) -> None:
     if layout.floating:
         raise CheckError(f"in {name}, nothing drives {layout.floating[0]}")
     wanted, found = dict(rtl.sinks), dict(layout.sinks)

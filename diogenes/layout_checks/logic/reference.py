@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from diogenes.common.errors import CheckError
 from diogenes.layout_checks.folder import LayoutFolder
-from diogenes.layout_checks.logic.flatten import Flattened, Leaf, Logic, Opaque
+from diogenes.layout_checks.logic.flatten import FlatLogic, Flattened, Leaf, Opaque
 from diogenes.layout_checks.logic.graph import AndGraph
 from diogenes.layout_checks.logic.models import YOSYS_CELLS
 from diogenes.layout_checks.netlist import Definition, Use, verilog_netlist
@@ -44,7 +44,7 @@ class Reference:
         self._pe_module = folder.pe.module or "$pe"
         self._complete_array()
 
-    def logic(self, graph: AndGraph, top: str, cut: str | None = None) -> Logic:
+    def logic(self, graph: AndGraph, top: str, cut: str | None = None) -> FlatLogic:
         """Without the PEs, and the module `cut`."""
         leaves: dict[str, Leaf] = {**YOSYS_CELLS, self._pe_module: self.pe}
         if cut:

@@ -20,7 +20,7 @@ _WITH_RESET = re.compile(r"\$_DFF_[NP]([NP])([01])_")
 Nets = Mapping[str, Sequence[int]]
 
 
-class Box(NamedTuple):
+class BlackBox(NamedTuple):
     name: str
     module: str
     pins: Nets
@@ -33,7 +33,7 @@ class _Register(NamedTuple):
     reset_value: bool
 
 
-def read_gates(top: str, sources: Sequence[bytes], boxes: Sequence[bytes]) -> "Gates":
+def read_gates(top: str, sources: Sequence[bytes], boxes: Sequence[bytes]) -> "FlatGates":
     """Of the modules in `boxes`, only the ports are read."""
     with TemporaryDirectory() as scratch:
         folder, reads = Path(scratch), list[str]()
@@ -46,17 +46,17 @@ def read_gates(top: str, sources: Sequence[bytes], boxes: Sequence[bytes]) -> "G
             "memory_map; techmap; write_json gates.json",
             folder,
         )
-        return Gates(json.loads((folder / "gates.json").read_bytes())["modules"], top)
+        return FlatGates(json.loads((folder / "gates.json").read_bytes())["modules"], top)
 
 
-class Gates:
+class FlatGates:
     """The hierarchy made flat, with a number for each net. Other cells drive unknown values."""
 
     def __init__(self, modules: Mapping[str, Any], top: str) -> None:
         self._modules, self._count = modules, len(set(_CONSTANTS.values()))
         self.gates: dict[int, tuple[str, tuple[int, ...]]] = {}
         self.registers: dict[int, _Register] = {}
-        self.boxes: list[Box] = []
+        self.boxes: list[BlackBox] = []
         self.free: set[int] = set()
         self._driven = set(_CONSTANTS.values())
         ports, local = modules[top]["ports"], dict(_CONSTANTS)
@@ -105,7 +105,7 @@ class Gates:
             driven = [net for pin in pins if directions.get(pin) == "output" for net in pins[pin]]
             self._drive(driven, path + name if inner else path or "some logic")
             if inner:
-                self.boxes.append(Box(path + name, kind, pins))
+                self.boxes.append(BlackBox(path + name, kind, pins))
                 self.free.update(driven)
             elif kind in _INPUTS:
                 self.gates[driven[0]] = kind, tuple(pins[pin][0] for pin in _INPUTS[kind])
@@ -130,7 +130,7 @@ class Gates:
 class Trace:
     """The values of nets, given those of some. The other inputs and boxes' outputs are free."""
 
-    def __init__(self, gates: Gates, repairs: Repairs, given: Mapping[int, Value]) -> None:
+    def __init__(self, gates: FlatGates, repairs: Repairs, given: Mapping[int, Value]) -> None:
         self._gates, self.repairs = gates, repairs
         self._known: dict[int, Value] = {_LOW: False, _HIGH: True, **given}
 

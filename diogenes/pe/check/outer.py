@@ -7,13 +7,13 @@ from typing import NamedTuple
 from diogenes.common.errors import CheckError
 from diogenes.fabric.model import Fabric
 from diogenes.pe.binding import Binding, Signal
-from diogenes.pe.check.gates import Box, Gates, Nets
+from diogenes.pe.check.gates import BlackBox, FlatGates, Nets
 from diogenes.pe.check.logic import UNKNOWN, Value, free
 
 _SCAN = ("cfg_clk", "cfg_rst_n", "cfg_en", "cfg_in")
 
 
-class Claim(NamedTuple):
+class NetClaim(NamedTuple):
     """The `net` has this value. `what` names it, with the `details` put in, should it not."""
 
     net: int | None
@@ -35,7 +35,7 @@ class Array:
     """The ports and black boxes. Sites go by the numbers in the names of the PEs."""
 
     def __init__(
-        self, gates: Gates, fabric: Fabric, binding: Binding | None, self_repair: bool
+        self, gates: FlatGates, fabric: Fabric, binding: Binding | None, self_repair: bool
     ) -> None:
         self.gates, self.fabric, self._binding, self.ports = gates, fabric, binding, gates.ports
         self.word = fabric.ports * fabric.link_width
@@ -55,7 +55,7 @@ class Array:
             return self.fabric.sites
         return len(signal.vertices or max((p.vertices for p in self.fabric.programs), key=len))
 
-    def outer_claims(self, shifting: bool) -> Iterator[Claim]:
+    def outer_claims(self, shifting: bool) -> Iterator[NetClaim]:
         """All but the PEs' signals. `shifting` says that the controller owns the scan chain."""
         line, ports, controller = self.line, self.ports, self.controller
         inputs = {pin: (ports, pin) for pin in (*_SCAN, "host_tx") if pin in ports}
@@ -63,7 +63,7 @@ class Array:
         if not self._binding:
             inputs["tx"], outputs["rx"] = (ports, "tx"), line
         if shifting:
-            yield Claim(net_of(line, "cfg_en", 0), True, "the fabric's cfg_en, during a repair,")
+            yield NetClaim(net_of(line, "cfg_en", 0), True, "the fabric's cfg_en, during a repair,")
             del inputs["cfg_en"]
             inputs["cfg_in"] = controller, "data"
         if controller:
@@ -72,19 +72,19 @@ class Array:
             fed |= {"start": "repair_start", "graph": "graph_select"}
             for pin, port in fed.items():
                 for number, net in enumerate(ports.get(port, ())):
-                    yield Claim(
+                    yield NetClaim(
                         net_of(controller, pin, number), free(net), f"the controller's {pin}"
                     )
         for pin, (pins, source) in inputs.items():
             for number in range(len(ports[pin])):
                 value = free_bit(pins, source, number)
-                yield Claim(net_of(line, pin, number), value, f"the fabric's {pin}")
+                yield NetClaim(net_of(line, pin, number), value, f"the fabric's {pin}")
         for port, pins in outputs.items():
             for number, net in enumerate(ports[port]):
-                yield Claim(net, free_bit(pins, port, number), f"the output {port}")
+                yield NetClaim(net, free_bit(pins, port, number), f"the output {port}")
 
     def _instances(self, module: str, count: int) -> list[Nets]:
-        def numbers(box: Box) -> list[int]:
+        def numbers(box: BlackBox) -> list[int]:
             return list(map(int, re.findall(r"\d+", box.name)))
 
         boxes = sorted((box for box in self.gates.boxes if box.module == module), key=numbers)

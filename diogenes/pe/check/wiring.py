@@ -9,14 +9,14 @@ from collections.abc import Iterator, Mapping
 from diogenes.common.errors import CheckError
 from diogenes.fabric.model import Fabric, Program
 from diogenes.pe.binding import Binding, LinkBit, Signal, SignalBit, Source, VertexConstant
-from diogenes.pe.check.gates import Gates, Trace
+from diogenes.pe.check.gates import FlatGates, Trace
 from diogenes.pe.check.logic import Repairs, Value
-from diogenes.pe.check.outer import Array, Claim, free_bit, net_of
+from diogenes.pe.check.outer import Array, NetClaim, free_bit, net_of
 from diogenes.pe.module import PinBit
 
 
 def check_wiring(
-    gates: Gates,
+    gates: FlatGates,
     fabric: Fabric,
     binding: Binding | None,
     self_repair: bool,
@@ -46,7 +46,7 @@ def check_wiring(
     _check(bypassed, sites.silence(), " while every site is bypassed")
 
 
-def _check(trace: Trace, claims: Iterator[Claim], context: str) -> None:
+def _check(trace: Trace, claims: Iterator[NetClaim], context: str) -> None:
     for net, value, what, details in claims:
         if net is None or not trace.repairs.same(trace.value(net), value):
             raise CheckError(f"{what.format(*details)} is not driven as it must be{context}")
@@ -63,14 +63,14 @@ class Sites:
         self._port = {fabric.port_name(port): port for port in range(fabric.ports)}
         self._word_at = {name: self._words(signal) for name, signal in binding.signals.items()}
 
-    def claims(self) -> Iterator[Claim]:
+    def claims(self) -> Iterator[NetClaim]:
         array, module = self._array, self._binding.module
         inputs = [b for pin in module.pins.values() if pin.direction != "output" for b in pin.bits]
         for site, pins in enumerate(array.pes):
             for bit in inputs:
                 sources = self._binding.inputs.get(bit, ())
                 value = self._repairs.any_of(self._source(site, source) for source in sources)
-                yield Claim(
+                yield NetClaim(
                     net_of(pins, *bit),
                     value,
                     "bit {1} of {0!r} of the PE at site {2}",
@@ -80,19 +80,19 @@ class Sites:
                 for number in range(array.fabric.port_bits[port].tx):
                     net = net_of(array.line, "tx", self._in_line(site, port, number))
                     value = self._sent(site, self._binding.outputs.get(LinkBit(name, number)))
-                    yield Claim(
+                    yield NetClaim(
                         net, value, "bit {} of tx of port {!r} at site {}", (number, name, site)
                     )
         for signal in self._binding.signals.values():
             if signal.kind.endswith("output"):
                 yield from self._output_claims(signal)
 
-    def silence(self) -> Iterator[Claim]:
+    def silence(self) -> Iterator[NetClaim]:
         for name, signal in self._binding.signals.items():
             for net in self._array.ports[name] if signal.kind == "vertex_output" else ():
-                yield Claim(net, False, "the output {!r}", (name,))
+                yield NetClaim(net, False, "the output {!r}", (name,))
 
-    def _output_claims(self, signal: Signal) -> Iterator[Claim]:
+    def _output_claims(self, signal: Signal) -> Iterator[NetClaim]:
         place_of = {word: place for place, word in self._word_at[signal.name].items()}
         for position, net in enumerate(self._array.ports[signal.name]):
             word, number = divmod(position, signal.width)
@@ -104,7 +104,7 @@ class Sites:
                     self._at(place_of[word] + k, k, self._sent(place_of[word] + k, source))
                     for k in range(self._repairs.spares + 1 if word in place_of else 0)
                 )
-            yield Claim(net, value, "bit {} of word {} of {!r}", (number, word, signal.name))
+            yield NetClaim(net, value, "bit {} of word {} of {!r}", (number, word, signal.name))
 
     def _source(self, site: int, source: Source) -> Value:
         array, repairs = self._array, self._repairs
