@@ -88,4 +88,4 @@ def check_reach(floor: Floor) -> None:
 
 def _too_far(off: float) -> float:
     """No saving of area buys an aspect that is off by more than half."""
-    return max(abs(off) - math.log(1.5), 0)
+    return 100 * max(abs(off) - math.log(1.5), 0)

@@ -54,7 +54,7 @@ def test_the_same_design_gives_the_same_bytes(fabric, folder, tmp_path):
 @pytest.mark.parametrize("seed", range(4))
 def test_random_fabrics_are_clean(seed, tmp_path):
     graphs = [nx.petersen_graph(), "tree:2x3"] if seed == 3 else [random_graph(seed * 5 + 2)]
-    fabric = sample_fabric(*graphs, spares=seed % 2, link_width=(1, 2, 5, 1)[seed])
+    fabric = sample_fabric(*graphs, spares=seed % 2, link_width=(1, 2, 3, 1)[seed])
     lay_out(fabric, tmp_path, technology="sky130", pe_size=(3 + 90 * (seed % 2), 20))
     assert_clean(fabric, tmp_path)
 

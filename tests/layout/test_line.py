@@ -23,16 +23,17 @@ def test_each_bundle_wire_is_one_shape_from_switch_to_switch(tmp_path):
     fabric = sample_fabric("mesh:2x3", spares=1)
     lay_out(fabric, tmp_path, fold=False)
     line = gdstk.read_gds(tmp_path / "layout" / "chip.gds")["chip_fabric"]
-    wires = gdstk.boolean(line.get_polygons(layer=METAL3[0], datatype=METAL3[1]), [], "or")
     sites = sorted((ref.origin[0], ref) for ref in line.references)
     on_wire = {}
-    for site, (_, reference) in enumerate(sites):
-        assert reference.cell.name == "chip_site"
-        pins = reference.cell.references[0].get_labels(layer=30, texttype=5)
-        for pin in (pin for pin in pins if pin.text.startswith(("west", "east"))):
-            point = (pin.origin[0] + reference.origin[0], pin.origin[1] + reference.origin[1])
-            (wire,) = (number for number, shape in enumerate(wires) if shape.contain(point))
-            on_wire.setdefault(wire, set()).add((site, pin.text))
+    for metal in (10, 30):
+        wires = gdstk.boolean(line.get_polygons(layer=metal, datatype=0), [], "or")
+        for site, (_, reference) in enumerate(sites):
+            assert reference.cell.name == "chip_site"
+            pins = reference.cell.references[0].get_labels(layer=metal, texttype=5)
+            for pin in (pin for pin in pins if pin.text.startswith(("west", "east"))):
+                point = (pin.origin[0] + reference.origin[0], pin.origin[1] + reference.origin[1])
+                (wire,) = (number for number, shape in enumerate(wires) if shape.contain(point))
+                on_wire.setdefault((metal, wire), set()).add((site, pin.text))
     joined = [pins for pins in on_wire.values() if len(pins) > 1]
     wanted = [
         {(site, f"east{page}_{out}[{bit}]"), (site + 1, f"west{page}_{into}[{bit}]")}
