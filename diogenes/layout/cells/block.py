@@ -37,6 +37,7 @@ class Job:
     obstacles: Sequence[Patch] = ()
     strap_pairs: int | None = None
     spare_columns: Sequence[int] = ()
+    seed: int = 0
 
 
 def place_and_route(job: Job, library: Library) -> LayoutCell:
@@ -61,7 +62,7 @@ class _Block:
         self.cell = cell = LayoutCell(gates.name, job.frame.box)
         self._add_foreseen_diodes()
         occupant = reserve(job.frame, library, cell, job.strap_pairs)
-        self._seating = Seating(gates, job.ports, job.frame, library, occupant)
+        self._seating = Seating(gates, job.ports, job.frame, library, occupant, job.seed)
         ports = self._seating.settled_ports(job.spare_columns) if job.spare_columns else job.ports
         self._devices = _devices(ports)
         self._wiring = Wiring(job.frame, cell, job.obstacles)

@@ -23,14 +23,20 @@ class Seating:
     """`spots` has the row, the column and whether it is mirrored for each of the gates."""
 
     def __init__(
-        self, gates: Gates, ports: Sequence[Port], frame: Frame, library: Library, occupant: Ints
+        self,
+        gates: Gates,
+        ports: Sequence[Port],
+        frame: Frame,
+        library: Library,
+        occupant: Ints,
+        seed: int,
     ) -> None:
         self.gates, self.occupant, self._frame, self._library = gates, occupant, frame, library
         self._ports = ports
         self.spots: list[list[int]] = [[0, 0, 0] for _ in gates.gates]
         if gates.gates:
             self._spread()
-            self._anneal()
+            self._anneal(seed)
             self._strengthen()
 
     def master(self, number: int) -> Master:
@@ -84,7 +90,7 @@ class Seating:
             anchors[port.net].append((column, port.node.line / per_row - 0.5))
         return anchors
 
-    def _anneal(self) -> None:
+    def _anneal(self, seed: int) -> None:
         pins, gates, grid = self._pins(), self.gates.gates, self._frame.grid
         number = {net: index for index, net in enumerate(pins)}
         anchors = np.tile([1e9, 1e9, -1e9, -1e9], (len(pins), 1))
@@ -116,7 +122,14 @@ class Seating:
         )
         moves = min(_MOVES_PER_CELL * len(gates), _MOST_MOVES)
         spots = ints(self.spots)
-        anneal(puzzle, spots, self.occupant, max(moves, _LEAST_MOVES_PER_CELL * len(gates)), _HEAT)
+        anneal(
+            puzzle,
+            spots,
+            self.occupant,
+            max(moves, _LEAST_MOVES_PER_CELL * len(gates)),
+            _HEAT,
+            seed,
+        )
         self.spots = spots.tolist()
 
     def _strengthen(self) -> None:

@@ -62,9 +62,9 @@ def free_spot(occupant: Ints, row: int, column: int, width: int) -> tuple[int, i
 
 
 @compiled
-def anneal(puzzle: Puzzle, spots: Ints, occupant: Ints, moves: int, heat: float) -> None:
+def anneal(puzzle: Puzzle, spots: Ints, occupant: Ints, moves: int, heat: float, seed: int) -> None:
     """Improve `spots`: the ROW, COLUMN and whether MIRRORED of each cell."""
-    np.random.seed(0)
+    np.random.seed(seed)
     rows, columns = occupant.shape
     taken = np.zeros((rows // REGION_ROWS + 1, columns // REGION_COLUMNS + 1), np.int64)
     nets = len(puzzle.weights)

@@ -1,7 +1,7 @@
 """The blocks of the fabric in cells: the switch, and those that are sized by it."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import NamedTuple
 
 from diogenes.common.limits import MAX_LAYOUT_GATES, check_layout_size
@@ -129,8 +129,9 @@ def fittings(
         gates = comb.rib_gates(f"{name}_rib{int(mirrored)}", feeds, pitch, library)
         frame = Frame(grid, 1, pitch // grid.column, flipped=True)
         ports = comb.rib_ports(frame, feeds, mirrored, pitch + spans.beside)
-        job = Job(gates, frame, ports, strap_pairs=1)
-        return first_fit(gates.name, [job], lambda job: place_and_route(job, library))
+        # A rib cannot grow, so it is placed afresh instead.
+        jobs = (Job(gates, frame, ports, strap_pairs=1, seed=seed) for seed in count())
+        return first_fit(gates.name, jobs, lambda job: place_and_route(job, library))
 
     span_relay = turn_relay = None
     if relay_places(switch.frame, pitch):
