@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from diogenes.book.rules import Rules
+from diogenes.book.search.anneal.chain import Ramp
 from diogenes.book.search.control import Control
 from diogenes.bundling.anneal.board import Freedom, fits, load, unload
 from diogenes.bundling.anneal.moves import anneal
@@ -24,14 +25,6 @@ _LONGEST_CALL = 30_000_000  # of work, between two looks at the clock
 _THREADS = 2
 _FEW_LINKS = 700  # more are not worth routing afresh
 _SHIFT_ODDS, _SWAP_ODDS = 25, 25  # percent of the moves
-
-
-class Ramp(NamedTuple):
-    first: float
-    last: float
-
-    def at(self, progress: float) -> float:
-        return float(self.first * (self.last / self.first) ** progress)
 
 
 class Recipe(NamedTuple):
