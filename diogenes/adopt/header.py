@@ -71,7 +71,7 @@ def read_header(sources: Sources, instance: Instance) -> Header:
     values = parameter_values(instance)
     return Header(
         [_parameter(parameter, values[parameter.name]) for parameter in settable(instance)],
-        [_port(p) if p.kind.name == "TopPort" else _interface(p) for p in instance.body.portList],
+        [_port(p) if p.kind.name == "Port" else _interface(p) for p in instance.body.portList],
         pins,
     )
 
@@ -80,9 +80,7 @@ def _pin(pin: PEPin, contact: Contact) -> HeaderPin:
     element = contact.type
     while element.isUnpackedArray:
         element = element.canonicalType.elementType
-    is_vector = (
-        contact.port.kind.name == "TopPort" and contact.type.isIntegral and not element.isEnum
-    )
+    is_vector = contact.port.kind.name == "Port" and contact.type.isIntegral and not element.isEnum
     return HeaderPin(pin, is_vector, global_name(element) if element.isEnum else None)
 
 
