@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from diogenes.common.arrays import Ints, ints
 from diogenes.liberty import Liberty
@@ -12,7 +13,7 @@ from diogenes.liberty.table import Floats
 from diogenes.timing.arrivals import NEVER, Stages, carry, worst_arcs
 from diogenes.timing.delays import FALL, RISE, Boundary, net_loads, pack_tables, wire_stage
 from diogenes.timing.graph import TimingGraph
-from diogenes.timing.logic import NONE
+from diogenes.timing.logic import NONE, UNKNOWN, open_inputs
 from diogenes.timing.parasitics import Parasitics
 
 LATE, EARLY = 1.0, -1.0
@@ -86,7 +87,15 @@ class Timer:
         drives = self.graph.is_driver(np.arange(len(loads)))
         return self._excess(loads * drives, "max_capacitance", np.inf)
 
+    @cached_property
+    def _switches(self) -> NDArray[np.bool_]:
+        """By pin. A net that a tie cell holds has no edges, so no limit applies to it."""
+        levels = np.full(len(self.graph.netlist.nets), UNKNOWN, np.int8)
+        open_inputs(self.graph.gates, levels, np.zeros(len(levels), np.bool_))
+        return levels[self.graph.netlist.pin_nets] == UNKNOWN
+
     def _excess(self, values: Floats, limit: str, default: float) -> Excess:
+        values = values * self._switches
         limits = np.full(len(values), default)
         for (cell, name), pins in self.graph.cell_pins.items():
             if pin := self.liberty.cell(cell).pins.get(name):

@@ -149,3 +149,15 @@ def test_a_large_fabric_is_simulated_for_one_bit_of_each_link(array, copy_of, mo
     assert (verdict.status, "bit 0 of each link" in verdict.detail) == ("pass", True)
     replaced("cell_models.v", r"(?m)^(\s*)nand ", r"\1nor ", count=0)(folder)
     assert checks_of(folder)["cell_simulation"]().status == "fail"
+
+
+def test_a_tied_net_is_held_to_no_limit(mesh, tmp_path):
+    text = (TECHNOLOGIES / "sky130" / "typical.lib").read_text()
+    tie = 'function : "0";'
+    assert text.count(tie) == 1
+    (strict := tmp_path / "strict.lib").write_text(
+        text.replace(tie, f"{tie} max_capacitance : 1e-9;")
+    )
+    assert "__conb_1" in (mesh.folder / "layout" / f"{mesh.fabric.name}_fabric.v").read_text()
+    found = timed(mesh, liberty=LibertyFiles(fast=strict)).figures.fabric.corners["fast"]
+    assert not found.load_violations
