@@ -25,14 +25,24 @@ _CONTROL = (
 _GATES_PER_STORED_BIT, _CLOCKED_PART = 3, 120
 
 
+def _unlinked_host_bits(fabric: Fabric) -> list[Bit]:
+    """Those of `host_rx` that are always 0, and those of `host_tx` that nothing reads."""
+    unread = (
+        ("host_tx", word * fabric.link_width + bit)
+        for word, port in enumerate(fabric.host_ports)
+        for bit in range(port.bits.eastward, fabric.link_width)
+    )
+    return [*idle_host_bits(fabric), *unread]
+
+
 def block_tracks(fabric: Fabric) -> list[Track]:
-    """A bit of `host_rx` that is always 0 has an empty track, for its pin."""
-    spare = [Track(ZERO, ZERO, False)] * len(idle_host_bits(fabric))
+    """A bit of the host that no link uses has an empty track, for its pin."""
+    spare = [Track(ZERO, ZERO, False)] * len(_unlinked_host_bits(fabric))
     return [*_CONTROL, *spare, *bundle_tracks(fabric)]
 
 
 def track_count(fabric: Fabric) -> int:
-    return len(_CONTROL) + len(idle_host_bits(fabric)) + fabric.line_wires
+    return len(_CONTROL) + len(_unlinked_host_bits(fabric)) + fabric.line_wires
 
 
 def switch_gates(fabric: Fabric) -> int:
@@ -66,7 +76,7 @@ def finish_ends(line: Assembly, fabric: Fabric, switch: LaidSwitch, floor: Floor
     """Ports run out to the boundary, idle inputs are tied to 0, and idle outputs stop."""
     west: dict[Bit, Bit] = west_end(fabric) | {("cfg_in", 0): ("cfg_in", 0)}
     east = {(pin, 0): (pin, 0) for pin in (*CONTROL_PINS, "cfg_out")}
-    first, grid, idle = floor.site(0), switch.frame.grid, iter(idle_host_bits(fabric))
+    first, grid, idle = floor.site(0), switch.frame.grid, iter(_unlinked_host_bits(fabric))
     ends = Placement(first.x, first.y, mirror_x=True), floor.after(fabric.sites - 1)
     for is_east, (at, pins, tie) in enumerate(zip(ends, (west, east), _TIES, strict=True)):
         boundary, tied = 0 if at.mirror_x else floor.width, []
@@ -77,7 +87,9 @@ def finish_ends(line: Assembly, fabric: Fabric, switch: LaidSwitch, floor: Floor
                 line.edge_pin(pins[bit], track.metal, start, (boundary, start[1]))
                 continue
             if track.west == track.east and not is_east:
-                line.edge_pin(next(idle), track.metal, stub, (boundary, start[1]))
+                line.edge_pin(unlinked := next(idle), track.metal, stub, (boundary, start[1]))
+                if unlinked[0] == "host_tx":
+                    continue
             elif bit == tie or (bit == track.enters and bit != ZERO):
                 line.wire(tie, track.metal, start, stub)
             else:

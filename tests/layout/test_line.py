@@ -9,6 +9,7 @@ import pytest
 from klayout import db
 from PIL import Image
 
+import diogenes
 from diogenes.common.errors import CheckError, InputError
 from diogenes.common.resources import TECHNOLOGIES
 from diogenes.layout.technology import load_technology
@@ -112,3 +113,14 @@ def test_a_bad_technology_file_is_explained(old, new, message, tmp_path):
     )
     with pytest.raises(InputError, match=message):
         load_technology(tmp_path / "mine.yaml")
+
+
+def test_every_bit_of_a_narrow_host_link_has_its_pin(tmp_path):
+    widths = {"north": {"tx": 0, "rx": 1}, "south": {"tx": 1, "rx": 0}}
+    config = {
+        "graph": {"family": "mesh:2x2", "host_links": [["0_0", "north"], ["1_1", "south"]]},
+        "embedding": {"effort": 0},
+        "array": {"link_width": 3, "named_ports": True, "port_widths": widths},
+    }
+    checks = diogenes.verify(diogenes.run(config, tmp_path).folder, trials=1).to_json()
+    assert set(checks["checks"].values()) == {"pass"}, checks

@@ -1,0 +1,2 @@
+old_switch.v
+old_fabric.v
