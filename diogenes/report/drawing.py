@@ -1,5 +1,6 @@
 """Node-and-line drawings of a graph."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,7 +15,7 @@ from diogenes.report.style import label, page_colour, type_colour
 
 Points = NDArray[np.float64]
 MOST_EDGES = 20_000
-_MARGIN = 40
+_MARGIN, _LONGEST_LABEL = 40, 12
 _PIVOTS, _MOST_FOR_STRESS, _STRESS_STEPS, _MOST_LABELS = 50, 400, 150, 150
 
 
@@ -47,10 +48,16 @@ def draw(
             for colour, pairs in edge_groups
         ],
         vertices=[
-            (x, y, label(name), label(name, 12), fill)
+            (x, y, label(name), _short(name), fill)
             for (x, y), name, fill in zip(placed.tolist(), graph.names, fills, strict=True)
         ],
     )
+
+
+def _short(name: str) -> str:
+    """Long names of instances differ in their indices, not in their beginnings."""
+    indices = re.findall(r"\[([0-9]+)\]", name) if len(name) > _LONGEST_LABEL else ()
+    return label(",".join(indices) or name, _LONGEST_LABEL)
 
 
 def _line(ends: list[list[float]], bend_from: float) -> str:

@@ -16,7 +16,8 @@ from diogenes.yields.model import MM2_PER_CM2, YieldModel
 LINE, PLAIN, SPARE_COLUMN = "line", "plain", "spare_column"
 Shape = tuple[int, int]  # the rows and columns of a grid
 _MAP_POINTS = 17
-_MAP_DECADES = 2  # each side of the design
+_MAP_DECADES = 2  # of density, each side of the design
+_MAP_AREAS = (0.01, 100)  # mm²: at least from where spares never pay to where they do
 
 
 @dataclass(frozen=True)
@@ -50,8 +51,10 @@ def winner_map(model: YieldModel, grid: Shape | None) -> WinnerMap:
 
     The switch keeps its area under a smaller PE, and its wires grow with a larger PE's side.
     """
-    factors = np.logspace(-_MAP_DECADES, _MAP_DECADES, _MAP_POINTS)
-    pe_areas, densities = model.pe_area * factors, (model.defect_density or 1) * factors
+    least, most = min(model.pe_area / 10, _MAP_AREAS[0]), max(model.pe_area * 10, _MAP_AREAS[1])
+    pe_areas = np.geomspace(least, most, _MAP_POINTS)
+    factors = pe_areas / model.pe_area
+    densities = (model.defect_density or 1) * np.logspace(-_MAP_DECADES, _MAP_DECADES, _MAP_POINTS)
     good_dies: dict[str, NDArray[np.float64]] = {}
     for j, i in np.ndindex(_MAP_POINTS, _MAP_POINTS):
         stretch = max(float(factors[i]), 1) ** 0.5

@@ -90,7 +90,7 @@ function drawLine(graph, { fits, sites }) {
     add(box, "text", { x: middle, y: PE_TOP - 6, fill: "#57606a" }, site);
     const outline = { x, y: PE_TOP, width: PITCH - 6, height: PE_HEIGHT, rx: 4, stroke: "#57606a" };
     add(box, "rect", { ...outline, fill: fill(site, sites[site]) });
-    const short = name.length > 7 ? `${name.slice(0, 6)}…` : name;
+    const short = name.length <= 7 ? name : name.match(/(?<=\[)\d+(?=\])/g)?.join() ?? `${name.slice(0, 6)}…`;
     add(box, "text", { x: middle, y: PE_TOP + 19, fill: ink }, short);
   }
 }

@@ -42,9 +42,10 @@ def test_escapes_agree_with_monte_carlo():
 def test_the_plain_array_wins_with_few_defects_and_the_line_with_many():
     assert "The plain array wins" in verdict(outcomes(replace(MODEL, defect_density=0.1), 2, None))
     assert "This line gives 1." in verdict(outcomes(MODEL, 2, None))
-    dies = winner_map(MODEL, None).good_dies
+    middle = replace(MODEL, pe_area=1, switch_area=0.02)
+    dies = winner_map(middle, None).good_dies
     assert dies["plain"][0, 0] > dies["line"][0, 0]
-    best = MODEL.good_dies_per_cm2(MODEL.best_spares())
+    best = middle.good_dies_per_cm2(middle.best_spares())
     assert dies["plain"][8, 8] < dies["line"][8, 8] == pytest.approx(best, rel=0.02)
 
 
