@@ -18,6 +18,8 @@ DENSITY = 0.42
 _FULLEST_TRACKS, _ROOMY = 0.9, 0.3  # a share of the tracks; the density under a wide PE
 _COLUMNS_PER_RISER, _LEAST_COLUMNS, _TALLEST = 1.3, 72, 3
 _GROWTH, _COLUMNS_PER_WIRE = 1.05, 1.4
+_LARGE, _TANGLED = 6000, 24  # sites, and sites for each wire, of a switch that jams when dense
+_WIDER, _TALLER = 1.7, 1.6
 _EDGE_TRACKS = 4  # lost at the top and the bottom
 
 
@@ -108,6 +110,13 @@ class Demand:
     def frames(self) -> Iterator[Frame]:
         """Ever larger, in whichever way costs less area, and at times in both."""
         frame, growth, tries = self.frame(), _GROWTH, 0
+        if self.sites > _LARGE and self.sites > _TANGLED * self.tracks:
+            # Each failure would take minutes, and small steps do not end it.
+            columns = self.grid.even(frame.columns * _WIDER)
+            frame = self._within_pitch(
+                replace(frame, rows=int(frame.rows * _TALLER), columns=columns)
+            )
+            growth = _GROWTH**3
         while True:
             yield frame
             tries += 1
