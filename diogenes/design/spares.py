@@ -38,14 +38,15 @@ def yield_model(
     """The config's areas come first, then those `laid_out`, then an estimate of the layout's."""
     given, layout = config.yield_, config.layout or LayoutOptions.model_validate({})
     gate = load_technology(technology_file(layout.technology)).gate_area / _UM2_PER_MM2
-    pe, switch, overhead, empty = given.pe_area, given.switch_area, 0.0, 0.0
+    pe, switch, overhead, empty, crossing = given.pe_area, given.switch_area, 0.0, 0.0, 0.0
     test = dft.repairable_area * gate if dft else 0.0
     if pe is None or switch is None:
         areas = None if pe else laid_out
         areas = areas or estimate_areas(circuit, layout, pe and pe * _UM2_PER_MM2)
         pe = pe or areas.pe / _UM2_PER_MM2
         if switch is None:
-            switch = max(areas.unprotected / _UM2_PER_MM2 - test, 0)
+            crossing = areas.over_pe / _UM2_PER_MM2
+            switch = max(areas.unprotected / _UM2_PER_MM2 - test, 0) + crossing
             overhead, empty = areas.shared / _UM2_PER_MM2, areas.empty / _UM2_PER_MM2
     adoption = adoption_of(config)
     return YieldModel(
@@ -59,4 +60,5 @@ def yield_model(
         empty_area=empty,
         test_area=test,
         coverage=dft.coverage if dft else 1,
+        crossing_area=crossing,
     )

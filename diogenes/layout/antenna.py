@@ -23,19 +23,26 @@ _Spot = tuple[int, Point]
 class Lead(NamedTuple):
     """What lies beyond a port, at worst: the length of each metal, and the driver's diffusion.
 
-    The driver is joined from the high metal up. An `exposed` port is a pin of the macro.
+    The driver is `joined` from that metal up. An `exposed` port is a pin of the macro.
     """
 
     lengths: tuple[int, ...] = (0, 0, 0, 0)
     diffusion: float = 0
     exposed: bool = False
+    joined: int = HIGH
+
+    def plus(self, more: Mapping[int, int]) -> "Lead":
+        """With so much more of some metals."""
+        lengths = tuple(length + more.get(metal, 0) for metal, length in enumerate(self.lengths))
+        return self._replace(lengths=lengths)
 
 
-def lead_of(lengths: Mapping[int, int]) -> Lead:
+def lead_of(lengths: Mapping[int, int], joined: int = HIGH) -> Lead:
     """From another block, by so much of these metals and some of each that leaves its driver."""
     return Lead(
         tuple(lengths.get(metal, 0) + _AT_DRIVER * (metal <= HIGH) for metal in range(RISER + 1)),
         _DRIVER,
+        joined=joined,
     )
 
 
@@ -104,7 +111,7 @@ def is_exposed(metal: int, length: int, joined: Sequence[Device], technology: Te
     if not (gates and rule.antenna):
         return False
     length += sum(device.lead.lengths[metal] for device in joined) + _PAD_LENGTH * len(joined)
-    diffusion = sum(d.diffusion + d.lead.diffusion * (metal >= HIGH) for d in joined)
+    diffusion = sum(d.diffusion + d.lead.diffusion * (metal >= d.lead.joined) for d in joined)
     areas, ratios = np.transpose(rule.antenna)
     ratio = np.interp(diffusion, areas, ratios)
     return bool(2 * length * rule.thickness / NM_PER_UM**2 > _SAFETY * ratio * gates)

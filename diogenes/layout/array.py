@@ -5,6 +5,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import product
 
 from diogenes.circuit.synthesis import Synthesised
 from diogenes.layout.assembly import Assembly, pin_of
@@ -13,7 +14,7 @@ from diogenes.layout.docking import Docking
 from diogenes.layout.floor import Floor
 from diogenes.layout.geometry import Box, Placement, Point
 from diogenes.layout.head import Head, Strand, make_head
-from diogenes.layout.hookup import Hookup
+from diogenes.layout.hookup import Hookup, bit_label
 from diogenes.layout.model import LayoutCell, Outline, PinShape
 from diogenes.layout.pe_cells import SeatedPe
 from diogenes.layout.power import lay_stripes, stripe_heights
@@ -46,7 +47,9 @@ class ArrayMaker:
         head = None
         if hookup.has_head:
             longest = max(between + floor.west, (HOP + floor.row_height) * bool(back))
-            head = make_head(hookup, self._strands(), logic, (longest, floor.height), library)
+            is_crossed = docking and floor.band and docking.band.west
+            tallest = floor.row_height - floor.band - grid.row if is_crossed else floor.height
+            head = make_head(hookup, self._strands(), logic, (longest, tallest), library)
         self._head_east = head.cell.box.width + grid.gap if head else 0
         x = self._head_east + grid.gap * bool(head) + between
         self.floor, self._docking = replace(floor, origin=x), docking.moved(x) if docking else None
@@ -60,11 +63,17 @@ class ArrayMaker:
         self._add_line(head)
         if head:
             self._add_head(head, back)
-        if self._docking:
-            self._docking.draw(array)
+        outlets = self._docking.draw(array) if self._docking else None
         pe.place(array, self.floor, hookup)
-        self._add_power(pe, back, head)
-        made = [*(docking.cells if docking else ()), head and head.cell, back and back.repeater]
+        if docking:
+            self._add_outline_pins(pe)
+        self._add_power(pe, back, head, outlets.stripes if outlets else [])
+        made = [
+            *(docking.cells if docking else ()),
+            head.cell if head else None,
+            back.repeater if back else None,
+        ]
+        made += outlets.relays.values() if outlets else ()
         self.cells = [*filter(None, made), array.finish()]
 
     def _ports(self) -> tuple[dict[str, int], dict[str, int]]:
@@ -90,8 +99,7 @@ class ArrayMaker:
         per_row, bottom = len(grid.tracks), floor.y(0) - grid.row
         for pin, bit in hookup.sides.items():
             if pin != _SCAN_OUT:
-                row, y = divmod(pin_of(self._line, pin).point[1] - bottom, grid.row)
-                line = row * per_row + grid.tracks.index(y)
+                line = grid.line_at(pin_of(self._line, pin).point[1] - bottom)
                 strands.append(Strand(self._side_net(pin), bit, pin[0] != "host_rx", LOW, line))
         offset = (floor.riser_top // grid.row + 1) * per_row
         if docking := self._docking:
@@ -129,6 +137,14 @@ class ArrayMaker:
             elif net[0] in array.ports.ports and (pin in hookup.sides or not self._docking):
                 array.pin(net, shape, at)
 
+    def _add_outline_pins(self, pe: SeatedPe) -> None:
+        """Where a dock comes between the fabric and a PE that the user puts there."""
+        assert self._docking
+        shapes = dict(zip(self._docking.dock.pe_ports, pe.outline.pins, strict=False))
+        for site, bit in product(range(self.floor.sites), self._hookup.at_outline):
+            net = self._hookup.at_pin(bit, site)
+            self._array.pin(net, shapes[bit_label(bit)], pe.seat(self.floor, site))
+
     def _add_head(self, head: Head, back: ScanReturn | None) -> None:
         array, grid, floor = self._array, self._grid, self.floor
         at = Placement(grid.gap, floor.y(0) - grid.row)
@@ -154,7 +170,9 @@ class ArrayMaker:
     def _line_point(self, pin: Bit) -> Point:
         return Placement(self.floor.origin, 0).point(*pin_of(self._line, pin).point)
 
-    def _add_power(self, pe: SeatedPe, back: ScanReturn | None, head: Head | None) -> None:
+    def _add_power(
+        self, pe: SeatedPe, back: ScanReturn | None, head: Head | None, more: list[tuple[str, int]]
+    ) -> None:
         """The fabric's trunks are the array's pins. Its first stripes in each row run on west."""
         array, floor, technology = self._array, self.floor, self._grid.technology
         _, _, width, height = array.cell.box
@@ -164,14 +182,14 @@ class ArrayMaker:
         ]
         array.cell.pins += trunks
         straps, inner = [*trunks, *array.straps], array.straps[len(trunks) :]
-        stripes = stripe_heights(technology, *back.band(floor)) if back else []
+        stripes = more + (stripe_heights(technology, *back.band(floor)) if back else [])
         for row in range(floor.rows):
             y = floor.y(row) + floor.riser_top
             if self._docking:
                 stripes += stripe_heights(
                     technology, y, y + self._docking.dock.frame.rows * self._grid.row
                 )
-            stripes += [(net, y + pe.at.y + rise) for net, rise in pe.shape.power.stripes]
+            stripes += [(net, y + pe.at.point(0, rise)[1]) for net, rise in pe.shape.power.stripes]
             if head:
                 own = stripe_heights(technology, floor.y(row), y)[: len(technology.supplies)]
                 lay_stripes(array.cell, own, (0, floor.origin + self._grid.gap), inner, technology)

@@ -1,10 +1,12 @@
 """The dock: a site's other parts, and the wires that join them, the PE and the switch.
 
-| channel |   PE   | channel |
-|     channel, port pins     |
+| channel |   PE   | channel | outlets
+|          channel           |
 | chains: rows of cells      |   A row's feeds come from the west, so a mirrored row has a dock
 | feeds:  rows of cells      |   of its own. So has the last site, if it must tie chains off.
   | | risers | |   ties | |
+
+A PE that the bundles cross hangs below the dock instead.
 """
 
 from collections.abc import Iterator, Mapping
@@ -20,10 +22,11 @@ from diogenes.layout.cells.fitting import first_fit
 from diogenes.layout.cells.library import Library
 from diogenes.layout.cells.mapping import sites_of
 from diogenes.layout.escape import aligned_corner, escapes, obstacles
-from diogenes.layout.geometry import Placement
+from diogenes.layout.geometry import Box, Placement
 from diogenes.layout.grid import Frame, Node, NoRoomError
-from diogenes.layout.hookup import CONSTANTS, Hookup
-from diogenes.layout.model import LayoutCell
+from diogenes.layout.hookup import CONSTANTS, Hookup, bit_label
+from diogenes.layout.model import LayoutCell, Patch
+from diogenes.layout.outlets import HOP
 from diogenes.layout.pe import PeShape
 from diogenes.layout.pe_power import strap_port
 from diogenes.layout.ports import (
@@ -37,7 +40,7 @@ from diogenes.layout.ports import (
 )
 from diogenes.layout.power import least_rows, open_columns
 from diogenes.layout.site import LaidSwitch
-from diogenes.layout.technology import CROSS, RISER
+from diogenes.layout.technology import CROSS, HIGH, LOW, RISER
 from diogenes.rtl.modules import Bit
 
 _DENSITY, _TRACKS_PER_ROW, _PINS_PER_ROW, _GROWTH = 0.55, 4, 12, 1.2
@@ -76,8 +79,11 @@ class DockMaker:
     hookup: Hookup
     pe: PeShape
     switch: LaidSwitch
-    pitch: int
     turn: tuple[int, int]
+
+    @property
+    def pitch(self) -> int:
+        return self.switch.pitch
 
     def in_cells(self, logic: Mapping[str, Synthesised], library: Library) -> Dock:
         from diogenes.layout.cells.block import Job, place_and_route
@@ -94,14 +100,14 @@ class DockMaker:
                 self._pe_bits,
                 logic,
                 library,
-                (self.pitch, reach),
+                (self.pitch, reach, HOP + self.pitch + self.turn[1]),
                 variant.last,
             )
             for number, variant in enumerate(variants)
         ]
 
         def attempt(dock: Dock) -> Dock:
-            cells, blocked = {}, obstacles(self.pe, dock.pe_at)
+            cells, blocked = {}, self._obstacles(dock)
             for variant, netlist in zip(variants, gates, strict=True):
                 ports = [p for p in self._ports(dock, variant) if p.net[0] in netlist.module.ports]
                 ports += self._supply_ports(dock)
@@ -122,14 +128,16 @@ class DockMaker:
             ports = [*self._riser_ports(dock.frame), *dock.pe_ports.values()]
             linked = {hookup.in_dock(bit) for bit in self._pe_bits.values()}
             ports = [port for port in ports if port.net in linked]
-            cell = wires_only(name, dock.frame, ports, obstacles(self.pe, dock.pe_at))
+            cell = wires_only(name, dock.frame, ports, self._obstacles(dock))
             return replace(dock, cells={Variant(): cell})
 
         return first_fit(name, self._sizes(0), attempt)
 
     @property
     def _pe_bits(self) -> dict[str, NetBit]:
-        pins = self.hookup.circuit.pe.pins.values() if self.hookup.circuit.pe else ()
+        if not self.hookup.circuit.pe:
+            return {bit_label(bit): bit for bit in self.hookup.at_outline}
+        pins = self.hookup.circuit.pe.pins.values()
         named = {name: bit for pin in pins for name, bit in zip(pin.names, pin.bits, strict=False)}
         if self.pe.abstract:
             return {name: bit for name, bit in named.items() if name in self.pe.pins}
@@ -140,19 +148,48 @@ class DockMaker:
         grid, hookup = self.pe.grid, self.hookup
         tracks = (len(hookup.feeds) + len(hookup.chains)) / _TRACKS_PER_ROW
         rows = max(sites * grid.column / self.pitch / _DENSITY, tracks)
-        channel = 1 + len(self.pe.pins) / _PINS_PER_ROW
+        passing = self._pe_bits if self.switch.crossing else self.pe.pins
+        channel = 1 + len(passing) / _PINS_PER_ROW
         while True:
             yield max(int(rows) + 1, least_rows(grid)), int(channel)
             rows, channel = max(rows, least_rows(grid) - 1) * _GROWTH + 1, channel * _GROWTH + 0.5
 
-    def _plan(self, rows: int, channel: int) -> Dock:
+    def _seating(self, rows: int, channel: int) -> tuple[Frame, Placement, int]:
+        """The frame, the PE's place, and the height of both."""
         grid, pe, y = self.pe.grid, self.pe, (rows + channel) * self.pe.grid.row
-        at, above = Placement(0, y), 0
+        frame = Frame(grid, rows, self.pitch // grid.column, headroom=channel)
+        if self.switch.crossing:
+            at = self.switch.pe_seat(self._base)
+            below = grid.rows_over(pe.height * bool(pe.top_rows) - at.y) + pe.top_rows
+            return replace(frame, footroom=below), at, frame.height
+        at = Placement(0, y)
         if pe.abstract:
-            at = aligned_corner(pe, pe.channel("west") * grid.column, y + grid.row)
+            at = aligned_corner(pe, Placement(pe.channel("west") * grid.column, y + grid.row))
             above = grid.rows_over(at.y - y + pe.height * bool(pe.top_rows)) + pe.top_rows
-        frame = Frame(grid, rows, self.pitch // grid.column, headroom=channel + above)
-        height = max(frame.height, at.y + pe.height)
+            frame = replace(frame, headroom=channel + above)
+        return frame, at, max(frame.height, at.y + pe.height)
+
+    @property
+    def _base(self) -> int:
+        """Its height in the site."""
+        return self.switch.frame.height + self.pe.grid.row
+
+    def _obstacles(self, dock: Dock) -> list[Patch]:
+        found, switch, grid = obstacles(self.pe, dock.pe_at), self.switch, self.pe.grid
+        if not switch.crossing:
+            return found
+        body = Box(0, -self._base, switch.frame.width, -grid.column)
+        found += [Patch(metal, body) for metal in range(RISER + 1)]
+        found += switch.crossing_wires(self._base)
+        if dock.ties:
+            found.append(Patch(LOW, Box(0, -grid.row, self.pitch, 0)))
+        half = grid.technology.pad(CROSS)[0] // 2
+        for x, _ in (port.point for port in dock.ties.values()):
+            found.append(Patch(CROSS, Box(x - half, -grid.row, x + half, -half)))
+        return found
+
+    def _plan(self, rows: int, channel: int) -> Dock:
+        grid, (frame, at, height) = self.pe.grid, self._seating(rows, channel)
         if not rows:
             return Dock(frame, 0, [], [], at, height, self._pe_ports(frame, at), {}, {}, {})
         hookup = self.hookup
@@ -179,32 +216,35 @@ class DockMaker:
                 )
             return ports
         # An outline has its pins straight above their risers, where it can.
-        above = {hookup.risers[riser]: column for riser, column in self.switch.risers.items()}
+        grid = frame.grid
+        room = range(at.x // grid.column + 1, (at.x + self.pe.width) // grid.column - 1)
+        above = {hookup.risers[riser]: c for riser, c in self.switch.risers.items() if c in room}
         direct = {name: above.pop(bit) for name, bit in bits.items() if bit.net and bit in above}
-        free = sorted({*range(1, self.pe.width // frame.grid.column - 1)} - {*direct.values()})
         others = [name for name in bits if name not in direct]
-        columns = direct | dict(zip(others, evenly(free, len(others)), strict=True))
-        return {n: edge_port(frame, hookup.in_dock(bits[n]), "top", c) for n, c in columns.items()}
-
-    def _outer_ports(self, frame: Frame) -> dict[NetBit, Port]:
-        """On the riser metal, where the chip's router can come down on them."""
-        grid, hookup, per_row = frame.grid, self.hookup, len(frame.grid.tracks)
-        pitch, offset = grid.technology.metals[RISER].track or (grid.column, grid.x(0))
-        columns = [c for c in open_columns(frame) if c % (2 * grid.riser_step) == 0]
-        lines = range(frame.rows * per_row + grid.high_tracks[1], per_row, -per_row)
-        lines = lines[: -(-len(hookup.outer) // len(columns))]
-        nodes = [Node(RISER, line, column) for column in columns for line in lines]
-        if len(nodes) < len(hookup.outer):
-            raise NoRoomError
-        ports = {}
-        for bit, node in zip(hookup.outer, evenly(nodes, len(hookup.outer)), strict=True):
-            x, y = grid.point(node)
-            port = Port(hookup.in_dock(bit), node, (x + (offset - x) % pitch, y))
-            ports[bit] = port._replace(lead=PIN_LEAD) if hookup.net(bit).port == "input" else port
+        free = evenly(sorted({*room} - {*direct.values()}), len(others))
+        line, ports = frame.first_line if at.mirror_y else frame.lines - 1, {}
+        for name, column in (direct | dict(zip(others, free, strict=True))).items():
+            bit, node = bits[name], Node(CROSS, line, column)
+            ports[name] = Port(hookup.in_dock(bit), node, (grid.x(column), at.y))
+            if bit.net and not hookup.circuit.pe and hookup.net(bit).port == "input":
+                ports[name] = ports[name]._replace(lead=PIN_LEAD)
         return ports
 
+    def _outer_ports(self, frame: Frame) -> dict[NetBit, Port]:
+        """At the top, in the last columns."""
+        hookup, lead = self.hookup, PIN_LEAD.plus({CROSS: self.turn[1]})
+        columns = range(frame.columns - 2, 0, -1)
+        return {
+            bit: edge_port(
+                frame, net, "top", column, lead=lead if hookup.net(bit).port == "input" else None
+            )
+            for (bit, net), column in zip(hookup.outer.items(), columns, strict=False)
+        }
+
     def _tie_ports(self, frame: Frame) -> dict[Bit, Port]:
-        nets = [*CONSTANTS, *map(self.hookup.in_dock, self.hookup.tied)] if self.hookup.tied else []
+        nets = (
+            [*CONSTANTS, *map(self.hookup.tie_port, self.hookup.tied)] if self.hookup.tied else []
+        )
         free = sorted({*open_columns(frame)} - {*self.switch.risers.values()})
         free = [column for column in free if column % 2 == 0]
         if len(free) < len(nets):
@@ -213,16 +253,13 @@ class DockMaker:
         return {net: edge_port(frame, net, "bottom", column) for net, column in columns}
 
     def _riser_ports(self, frame: Frame) -> Iterator[Port]:
-        lead = lead_of({CROSS: self.switch.frame.height})
+        metal = self.switch.metal
+        lead = lead_of({metal: self.switch.frame.height}, max(metal, HIGH))
         for riser, column in self.switch.risers.items():
-            port = edge_port(
-                frame, self.hookup.in_dock(self.hookup.risers[riser]), "bottom", column
-            )
-            yield (
-                port._replace(gate=2 * _SMALL_GATE, diffusion=_DIODE)
-                if riser[0] == "tx"
-                else port._replace(lead=lead)
-            )
+            net = self.hookup.in_dock(self.hookup.risers[riser])
+            port = edge_port(frame, net, "bottom", column, lead=None if riser[0] == "tx" else lead)
+            is_joined = riser[0] == "tx" and metal == CROSS
+            yield port._replace(gate=2 * _SMALL_GATE, diffusion=_DIODE) if is_joined else port
 
     def _ports(self, dock: Dock, variant: Variant) -> Iterator[Port]:
         frame, (beside, rise) = dock.frame, self.turn

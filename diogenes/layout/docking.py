@@ -13,10 +13,10 @@ from diogenes.layout.dock import Dock
 from diogenes.layout.floor import Floor
 from diogenes.layout.geometry import Placement
 from diogenes.layout.grid import Frame
-from diogenes.layout.hookup import CONSTANTS, Hookup
+from diogenes.layout.hookup import CONSTANTS
 from diogenes.layout.line import lay_row, lay_trunk
 from diogenes.layout.model import LayoutCell
-from diogenes.layout.ports import port_pin
+from diogenes.layout.outlets import Band, OutletWiring
 from diogenes.layout.snake import Snake
 from diogenes.layout.technology import CROSS, LOW
 from diogenes.rtl.modules import Bit
@@ -26,7 +26,7 @@ from diogenes.rtl.modules import Bit
 class Docking:
     """`floor` is the fabric's, or once `moved`, the same in the array's coordinates."""
 
-    hookup: Hookup
+    band: Band
     dock: Dock
     floor: Floor
     library: Library
@@ -34,15 +34,15 @@ class Docking:
     passing: LayoutCell | None
 
     @classmethod
-    def of(cls, hookup: Hookup, dock: Dock, floor: Floor, library: Library) -> "Docking":
-        name, feeds, trunks, passing = hookup.circuit.fabric.name, dock.feeds, [], None
+    def of(cls, band: Band, dock: Dock, floor: Floor, library: Library) -> "Docking":
+        name, feeds, trunks, passing = band.hookup.circuit.fabric.name, dock.feeds, [], None
         frame, reach = Frame(library.grid, dock.feed_rows, 0), 2 * floor.pitch + floor.west
         for first in (True, False)[: min(floor.rows, 2) * bool(feeds)]:
             cell = f"{name}_feed_{'root' if first else 'trunk'}"
             trunks.append(comb.trunk(cell, feeds, frame, reach, floor.row_height, library, first))
         if feeds and floor.rows % 2 == 0 and floor.rows * floor.columns > floor.sites + 1:
             passing = comb.passing(f"{name}_feed_relay", feeds, frame, reach, library)
-        return cls(hookup, dock, floor, library, trunks, passing)
+        return cls(band, dock, floor, library, trunks, passing)
 
     @property
     def cells(self) -> list[LayoutCell]:
@@ -73,24 +73,30 @@ class Docking:
     def _cell(self, site: int) -> LayoutCell:
         return self.dock.cell(self.floor.site(site).mirror_x, site == self.floor.sites - 1)
 
-    def draw(self, array: Assembly) -> None:
-        floor, hookup, fed = self.floor, self.hookup, self._draw_feeds(array)
+    def draw(self, array: Assembly) -> OutletWiring:
+        floor, hookup, fed = self.floor, self.band.hookup, self._draw_feeds(array)
+        starts = {
+            bit: (port.point[0], floor.riser_top + port.point[1])
+            for bit, port in self.dock.outer.items()
+        }
+        wiring = OutletWiring(self.band, floor, starts, self.library)
+        relayed = wiring.draw(array)
         edge = [bit for bit in (*hookup.at_site, NOUGHT, ONE) if bit not in hookup.chains]
         edge = [bit for bit in edge if not bit.net or hookup.net(bit).use != "supply"]
         for site in range(floor.sites):
             at = floor.site(site)._replace(y=floor.site(site).y + floor.riser_top)
             nets = {hookup.in_dock(bit): hookup.in_array(bit, site) for bit in edge}
+            for bit, port in hookup.outer.items():
+                nets[port] = relayed.get((site, bit)) or hookup.at_pin(bit, site)
             array.put(
                 self._cell(site),
                 at,
                 f"dock{site}",
                 nets | fed.get(site, {}) | self.snake.site_nets(site, floor),
             )
-            for bit, port in self.dock.outer.items():
-                if (net := nets[port.net])[0] == bit.net:
-                    array.pin(net, port_pin(port, "", self.library.grid), at)
             self._draw_ties(array, site, at, nets)
         self.snake.draw_turns(array, floor, outside=True)
+        return wiring
 
     def _draw_feeds(self, array: Assembly) -> dict[int, dict[Bit, Bit]]:
         """Returns the nets of each site's dock."""

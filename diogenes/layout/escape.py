@@ -21,18 +21,19 @@ _OUTWARD = {"west": (0, -1), "east": (0, 1), "bottom": (1, -1), "top": (1, 1)}
 """The axis and the sign."""
 
 
-def aligned_corner(pe: PeShape, x: int, y: int) -> Placement:
-    """From here up and to the east, where most of the pins are already on tracks."""
-    grid, step = pe.grid, pe.grid.technology.grid
+def aligned_corner(pe: PeShape, at: Placement) -> Placement:
+    """From here to the east, and away from its bottom edge, where most pins are on tracks."""
+    grid, step, up = pe.grid, pe.grid.technology.grid, -1 if at.mirror_y else 1
     shifts: tuple[Counter[int], Counter[int]] = (Counter({0: 0}), Counter({0: 0}))
     for pin in pe.pins.values():
+        x, y = at.point(*pin.box.centre)
         if _OUTWARD[pin.edge][0]:
-            shifts[0][(grid.x(0) - x - pin.box.centre[0]) % grid.column] += 1
+            shifts[0][(grid.x(0) - x) % grid.column] += 1
         else:
             tracks = grid.high_tracks if pin.metal == HIGH else range(len(grid.tracks))
-            shifts[1].update((grid.tracks[n] - y - pin.box.centre[1]) % grid.row for n in tracks)
+            shifts[1].update(up * (grid.tracks[n] - y) % grid.row for n in tracks)
     dx, dy = (min(counts, key=lambda shift: (-counts[shift], shift)) for counts in shifts)
-    return Placement(x + dx // step * step, y + dy // step * step)
+    return at._replace(x=at.x + dx // step * step, y=at.y + up * (dy // step * step))
 
 
 def obstacles(pe: PeShape, at: Placement) -> list[Patch]:
@@ -43,10 +44,10 @@ def obstacles(pe: PeShape, at: Placement) -> list[Patch]:
         if abstract
         else []
     )
-    body, found = Box(0, 0, pe.width, pe.height), []
+    found = []
     for number, metal in enumerate(metals):
         if used := [box for layer, box in shapes if layer == metal.name]:
-            found.append(Patch(number, at.box(Box.spanning([body, *used]))))
+            found.append(Patch(number, at.box(Box.spanning([pe.box, *used]))))
     return found
 
 
@@ -86,8 +87,9 @@ def escapes(
 def _ways(pin: EdgePin, pe: PeShape, at: Placement, body: Box, frame: Frame) -> Iterator[Port]:
     """By the nearest track, and by the next nearest."""
     grid, technology, (axis, sign) = frame.grid, frame.grid.technology, _OUTWARD[pin.edge]
+    sign *= -1 if axis and at.mirror_y else 1
     centre = [value // technology.grid * technology.grid for value in at.box(pin.box).centre]
-    centre[axis] = at.box(Box(0, 0, pe.width, pe.height))[axis + 1 + sign]
+    centre[axis] = at.box(pe.box)[axis + 1 + sign]
     step = body[axis + 1 + sign] + sign * _clearance(technology, pin.metal, body)
     least = step + sign * _clearance(technology, pin.metal, Box(0, 0, 0, 0))
     columns = {
@@ -97,7 +99,7 @@ def _ways(pin: EdgePin, pe: PeShape, at: Placement, body: Box, frame: Frame) -> 
     }
     lines = {
         grid.y(line): line
-        for line in range(1, frame.lines - 1)
+        for line in range(frame.first_line + 1, frame.lines - 1)
         if pin.metal != HIGH or line % len(grid.tracks) in grid.high_tracks
     }
     outward, sideways = (lines, columns) if axis else (columns, lines)

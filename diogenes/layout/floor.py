@@ -16,7 +16,8 @@ _ASPECT_WEIGHT = 0.1  # a die that is off its aspect by a factor e is as bad as 
 class Floor:
     """A row's switches start at its `base`, and their pins are `riser_top` above that.
 
-    `west` and `east` are the margins beside the rows, and `origin` is the x of the fabric.
+    `west` and `east` are the margins beside the rows, and `origin` is the x of the fabric. The
+    top of each row but the last is a `band` for the wires to the array's pins.
     """
 
     sites: int
@@ -28,6 +29,7 @@ class Floor:
     west: int
     east: int
     origin: int = 0
+    band: int = 0
 
     @property
     def rows(self) -> int:
@@ -39,7 +41,7 @@ class Floor:
 
     @property
     def height(self) -> int:
-        return self.rows * self.row_height
+        return self.rows * self.row_height - self.band
 
     def y(self, row: int) -> int:
         return row * self.row_height + self.base

@@ -1,18 +1,34 @@
 """A floorplan's switch, which is an outline with pins, and the ends of its line."""
 
+from dataclasses import replace
+
 from diogenes.circuit.model import Part
 from diogenes.fabric.model import Fabric
 from diogenes.layout.assembly import Assembly
+from diogenes.layout.crossing import Crossing
 from diogenes.layout.floor import Floor
 from diogenes.layout.geometry import Placement
-from diogenes.layout.grid import Frame
 from diogenes.layout.model import LayoutCell, Outline
+from diogenes.layout.pe import PeShape
 from diogenes.layout.ports import Track, edge_port, on_lines, port_pin
-from diogenes.layout.shape import bundle_tracks, riser_columns, riser_room
+from diogenes.layout.shape import (
+    Demand,
+    bundle_tracks,
+    pays_to_cross,
+    riser_columns,
+    riser_room,
+    wire_columns,
+)
 from diogenes.layout.site import LaidSwitch
-from diogenes.layout.technology import CROSS
+from diogenes.layout.technology import CROSS, NM_PER_UM
 from diogenes.rtl.modules import ZERO, Bit, Module
-from diogenes.rtl.structure import CONTROL_PINS, idle_host_bits, switch_ports, west_end
+from diogenes.rtl.structure import (
+    CONTROL_PINS,
+    idle_host_bits,
+    switch_ports,
+    unread_host_bits,
+    west_end,
+)
 
 _TIES = ("zero_west", 0), ("zero_east", 0)
 _CONTROL = (
@@ -26,13 +42,7 @@ _GATES_PER_STORED_BIT, _CLOCKED_PART = 3, 120
 
 
 def _unlinked_host_bits(fabric: Fabric) -> list[Bit]:
-    """Those of `host_rx` that are always 0, and those of `host_tx` that nothing reads."""
-    unread = (
-        ("host_tx", word * fabric.link_width + bit)
-        for word, port in enumerate(fabric.host_ports)
-        for bit in range(port.bits.eastward, fabric.link_width)
-    )
-    return [*idle_host_bits(fabric), *unread]
+    return [*idle_host_bits(fabric), *unread_host_bits(fabric)]
 
 
 def block_tracks(fabric: Fabric) -> list[Track]:
@@ -57,9 +67,19 @@ def part_gates(parts: tuple[Part, ...]) -> int:
     return bits + _CLOCKED_PART * clocked
 
 
-def block_switch(fabric: Fabric, frame: Frame, pe_width: int) -> LaidSwitch:
-    tracks = on_lines(block_tracks(fabric), frame)
-    risers = riser_columns(fabric, riser_room(fabric, frame, pe_width))
+def block_demand(fabric: Fabric, pe: PeShape, crossing: Crossing | None) -> Demand:
+    """Under the PE, or beside it if that makes the site smaller."""
+    grid = pe.grid
+    sites = switch_gates(fabric) * grid.technology.gate_area * NM_PER_UM**2 / grid.column / grid.row
+    under = Demand(pe, None, track_count(fabric), wire_columns(fabric, False), sites)
+    beside = replace(under, crossing=crossing, columns=wire_columns(fabric, True))
+    return beside if crossing and pays_to_cross(under, beside) else under
+
+
+def block_switch(fabric: Fabric, demand: Demand) -> LaidSwitch:
+    frame = demand.frame()
+    tracks = on_lines(block_tracks(fabric), demand.lines(frame))
+    risers = riser_columns(fabric, riser_room(fabric, frame, demand.riser_reach(frame)))
     inputs, outputs = switch_ports(fabric)
     outputs |= {track.leaves[0]: 1 for track in _CONTROL}
     module = Module(f"{fabric.name}_switch", inputs, outputs, ())
@@ -69,7 +89,8 @@ def block_switch(fabric: Fabric, frame: Frame, pe_width: int) -> LaidSwitch:
     cell = LayoutCell(module.name, frame.box)
     cell.pins = [port_pin(port, module.bit_name(port.net), frame.grid) for port in ports]
     cell.outlines.append(Outline(frame.grid.technology.outlines.switch, frame.box, "switch"))
-    return LaidSwitch(cell, frame, module, tracks, risers)
+    pitch = max(demand.pitch(frame), frame.width + frame.grid.gap)
+    return LaidSwitch(cell, frame, module, tracks, risers, pitch, demand.crossing)
 
 
 def finish_ends(line: Assembly, fabric: Fabric, switch: LaidSwitch, floor: Floor) -> None:

@@ -11,7 +11,7 @@ have a node wherever the two meet. The high metal uses only some lines, and the 
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple, Self
+from typing import Literal, NamedTuple, Self
 
 from diogenes.layout.geometry import Box, Point
 from diogenes.layout.technology import CROSS, HIGH, LOW, RISER, Technology
@@ -20,7 +20,17 @@ _FLOORPLAN_TRACKS = 4
 
 
 class NoRoomError(Exception):
-    """A block needs a larger frame."""
+    """A block needs a larger frame: more `rows` or more `columns`, where that is known.
+
+    They must grow by the `factor` at least. One that is `close` missed by so little that another
+    placement may do.
+    """
+
+    def __init__(
+        self, needs: Literal["rows", "columns", ""] = "", factor: float = 1, close: bool = False
+    ) -> None:
+        super().__init__()
+        self.needs, self.factor, self.close = needs, factor, close
 
 
 class Node(NamedTuple):
@@ -54,6 +64,10 @@ class Grid:
     def y(self, line: int) -> int:
         row, track = divmod(line, len(self.tracks))
         return row * self.row + self.tracks[track]
+
+    def line_at(self, y: int) -> int:
+        row, height = divmod(y, self.row)
+        return row * len(self.tracks) + self.tracks.index(height)
 
     def point(self, node: Node) -> Point:
         return self.x(node.column), self.y(node.line)
@@ -120,8 +134,9 @@ def _end_to_end(technology: Technology, metal: int) -> int:
 
 @dataclass(frozen=True)
 class Frame:
-    """`rows` of cells, under `headroom` rows that have only wires.
+    """`rows` of cells, between `headroom` and `footroom` rows that have only wires.
 
+    The footroom lies below y = 0 and line 0, and is no part of the block's box.
     Ground is the bottom rail, unless the frame is `flipped`. Every other row is upside down.
     """
 
@@ -130,6 +145,7 @@ class Frame:
     columns: int
     flipped: bool = False
     headroom: int = 0
+    footroom: int = 0
 
     @property
     def width(self) -> int:
@@ -146,6 +162,10 @@ class Frame:
     @property
     def lines(self) -> int:
         return (self.rows + self.headroom) * len(self.grid.tracks)
+
+    @property
+    def first_line(self) -> int:
+        return -self.footroom * len(self.grid.tracks)
 
     def is_upside_down(self, row: int) -> bool:
         return (row + self.flipped) % 2 == 1

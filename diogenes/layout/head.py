@@ -46,6 +46,23 @@ class Head:
     strands: dict[Strand, Bit]
 
 
+def _pin_bits(hookup: Hookup) -> list[NetBit]:
+    """The bits of the array's ports that are on the head."""
+    circuit, elsewhere = hookup.circuit, {bit.net for bit in hookup.site_pins}
+    elsewhere |= set() if hookup.reads_scan else {hookup.sides["cfg_out", 0].net}
+    return [
+        NetBit(net.name, number)
+        for net in circuit.ports
+        if net.name not in elsewhere and net.use != "supply"
+        for number in range(net.port_words(circuit.fabric.sites) * net.width)
+    ]
+
+
+def least_head_rows(hookup: Hookup) -> int:
+    """Those that its pins need."""
+    return max(len(_pin_bits(hookup)) // _PINS_PER_ROW + 1, 4)
+
+
 def make_head(
     hookup: Hookup,
     strands: list[Strand],
@@ -72,10 +89,9 @@ def make_head(
 
     area = sites_of(gates, library) / _DENSITY * grid.column * grid.row
     rows = max(
-        grid.rows_over(min((_TALLEST * area) ** 0.5, lengths[1] - grid.row)),
-        len(pins) // _PINS_PER_ROW + 1,
-        max(strand.line for strand in strands) // len(grid.tracks) + 2,
-        4,
+        min(grid.rows_over((_TALLEST * area) ** 0.5), lengths[1] // grid.row - 1),
+        least_head_rows(hookup),
+        max(strand.line for strand in strands) // len(grid.tracks) + 1,
     )
     frame = Frame(grid, rows, 0, flipped=True)
     return Head(fit_width(gates, frame, ports, library, _DENSITY), pins, eastern)
@@ -90,20 +106,13 @@ class _HeadGates:
 
     def add_pins(self) -> dict[Bit, Bit]:
         hookup, gates, pins = self._hookup, self.gates, {}
-        elsewhere = {bit.net for bit in hookup.outer}
-        elsewhere |= set() if hookup.reads_scan else {hookup.sides["cfg_out", 0].net}
-        for net in hookup.circuit.ports:
-            words = net.port_words(hookup.circuit.fabric.sites)
-            for number in range(
-                words * net.width * (net.name not in elsewhere and net.use != "supply")
-            ):
-                bit = NetBit(net.name, number)
-                port = pins[net.name, number] = f"{bit_label(bit)}_pin", 0
-                (gates.inputs if net.port == "input" else gates.outputs)[port[0]] = 1
-                if net.port != "input":
-                    gates.drive(self._net(bit), _PIN_LOAD, port)
-                else:
-                    self._entered[bit] = port
+        for bit in _pin_bits(hookup):
+            port = pins[bit.net or "", bit.number] = f"{bit_label(bit)}_pin", 0
+            if hookup.net(bit).port == "input":
+                gates.inputs[port[0]], self._entered[bit] = 1, port
+            else:
+                gates.outputs[port[0]] = 1
+                gates.drive(self._net(bit), _PIN_LOAD, port)
         return pins
 
     def add_logic(

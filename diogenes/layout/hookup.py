@@ -72,9 +72,20 @@ class Hookup:
         return {bit: Feed(bit_label(bit), False) for net in nets for bit in net.bits}
 
     @cached_property
-    def outer(self) -> list[NetBit]:
+    def site_pins(self) -> list[NetBit]:
         """The bits of each site that are pins of the array."""
         return [b for b in self.at_site if self.net(b).reach == "site" and self.net(b).port]
+
+    @cached_property
+    def at_outline(self) -> list[NetBit]:
+        """Those of them that lie over the pins of a PE which the user puts there."""
+        return [] if self.circuit.pe else [b for b in self.site_pins if b.net in SITE_PINS]
+
+    @cached_property
+    def outer(self) -> dict[NetBit, Bit]:
+        """The others, which are wired to the boundary, each with the dock's port for that wire."""
+        others = (bit for bit in self.site_pins if self.circuit.pe or bit.net not in SITE_PINS)
+        return {bit: (f"{bit_label(bit)}_outlet", 0) for bit in others}
 
     @cached_property
     def tied(self) -> list[NetBit]:
@@ -107,22 +118,31 @@ class Hookup:
             return self.chains[bit].port("on" if driving else "in")
         return self.feeds[bit].port("tap") if bit in self.feeds else (bit_label(bit), 0)
 
-    def constant(self, bit: NetBit, site: int) -> int | None:
-        """Its value, if it has one at this site."""
-        if not bit.net:
-            return bit.number
-        net = self.net(bit)
-        if net.values:
-            return net.values[site] >> bit.number & 1
-        return 0 if net.port == "input" and net.words and net.words[site] is None else None
+    def tie_port(self, bit: NetBit) -> Bit:
+        return self.outer.get(bit) or self.in_dock(bit)
 
     def in_array(self, bit: NetBit, site: int) -> Bit:
-        """The array's net for a bit of one site."""
-        if (value := self.constant(bit, site)) is not None:
-            return f"site_{CONSTANTS[value][0]}", site
+        """The array's net for a bit of one site, between its switch, dock and PE."""
+        if not bit.net:
+            return _constant(bit.number, site)
         if bit in self.feeds:
             return self.feeds[bit].net("tap", site)
         net = self.net(bit)
-        if (word := net.words[site] if net.words else site) is None:
-            return f"{net.name}_idle", site * net.width + bit.number
-        return net.name, word * net.width + bit.number
+        if net.values:
+            return _constant(net.values[site] >> bit.number & 1, site)
+        if bit in self.outer:
+            return f"{net.name}_docked", site * net.width + bit.number
+        return self.at_pin(bit, site)
+
+    def at_pin(self, bit: NetBit, site: int) -> Bit:
+        """The array's port for it, or what stands for that at a site which has none."""
+        net = self.net(bit)
+        if (word := net.words[site] if net.words else site) is not None:
+            return net.name, word * net.width + bit.number
+        if net.port == "input":
+            return _constant(0, site)
+        return f"{net.name}_idle", site * net.width + bit.number
+
+
+def _constant(value: int, site: int) -> Bit:
+    return f"site_{CONSTANTS[value][0]}", site

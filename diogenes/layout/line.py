@@ -12,8 +12,8 @@ from diogenes.layout.floorplan import finish_ends
 from diogenes.layout.geometry import Box, Placement
 from diogenes.layout.grid import Grid
 from diogenes.layout.model import LayoutCell, Outline
-from diogenes.layout.power import lay_stripes, stripe_heights, trunks
-from diogenes.layout.site import LaidSwitch, riser_pin
+from diogenes.layout.power import lay_stripes, trunks
+from diogenes.layout.site import LaidSwitch, riser_pins
 from diogenes.layout.snake import Snake
 from diogenes.layout.technology import CROSS
 from diogenes.rtl.modules import Bit
@@ -34,9 +34,7 @@ def draw_line(
     line = Assembly(f"{fabric.name}_fabric", box, technology, *line_ports(fabric))
     line.cell.outlines.append(Outline(technology.outlines.boundary, box))
     feeds = control_feeds(grid) if fittings else []
-    risers = [
-        (bit, riser_pin("", grid.x(x), floor.riser_top, grid)) for bit, x in switch.risers.items()
-    ]
+    risers = riser_pins(site, switch).items()
     for number in range(floor.sites):
         at, nets = floor.site(number), snake.site_nets(number, floor) if fittings else {}
         for (port, bit), pin in risers:
@@ -56,7 +54,7 @@ def draw_line(
     _add_ribs(line, fittings, feeds, floor, grid)
     line.cell.pins += (sides := trunks(grid, floor.width, floor.height))
     for row in range(floor.rows):
-        stripes = stripe_heights(technology, floor.y(row), floor.y(row) + switch.frame.height)
+        stripes = [(net, floor.y(row) + y) for net, y in switch.stripes]
         lay_stripes(line.cell, stripes, (0, floor.width), [*line.straps, *sides], technology)
     return [line.finish()]
 

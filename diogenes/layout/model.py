@@ -127,13 +127,15 @@ class LayoutCell:
 class Areas:
     """In µm². A site has a `pe` and an `unprotected` rest.
 
-    `empty` is that of the places without a site, and `shared` the rest of the die.
+    `empty` is that of the places without a site, and `shared` the rest of the die. Wires that
+    cross the PE are unprotected too, by the area `over_pe` that they would take beside it.
     """
 
     pe: float
     unprotected: float
     shared: float
     empty: float
+    over_pe: float = 0
 
 
 @dataclass(frozen=True)

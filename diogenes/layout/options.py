@@ -30,6 +30,11 @@ class LayoutOptions(Section):
     pe_size: tuple[_Length, _Length] = Field(
         (100, 100), description="The width and height of the PE's outline, in µm."
     )
+    pe_metals: int | None = Field(
+        None,
+        ge=1,
+        description="How many metals the outline's PE uses. Bundles may cross it on higher ones.",
+    )
     pe_macro: MacroOptions | None = Field(None, description="Your PE, instead of an outline.")
     liberty: LibertyFiles | None = Field(
         None, description="Your Liberty files, instead of the technology's."

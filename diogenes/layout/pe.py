@@ -14,9 +14,11 @@ from diogenes.layout.grid import Grid
 from diogenes.layout.lef import Abstract
 from diogenes.layout.pe_power import MacroPower
 from diogenes.layout.ports import Edge
-from diogenes.layout.technology import RISER, Technology
+from diogenes.layout.technology import POWER, RISER, Technology
 
 _log = logging.getLogger(__name__)
+RELAY_COLUMNS = 60
+"""The least that a site with outlets leaves beside them, for their relay."""
 _ESCAPE = 8  # the columns beside a macro in which its pins get onto the grid
 
 
@@ -28,7 +30,10 @@ class EdgePin(NamedTuple):
 
 @dataclass(frozen=True)
 class PeShape:
-    """A macro has an `abstract`, and those `pins` that are to be wired."""
+    """A macro has an `abstract`, and those `pins` that are to be wired.
+
+    An outline takes the lowest `metals`. So many `outlets` rise east of the PE, a column each.
+    """
 
     grid: Grid
     width: int
@@ -36,6 +41,12 @@ class PeShape:
     abstract: Abstract | None = None
     pins: Mapping[str, EdgePin] = field(default_factory=dict)
     power: MacroPower = field(default_factory=MacroPower)
+    metals: int = POWER + 1
+    outlets: int = 0
+
+    @property
+    def box(self) -> Box:
+        return Box(0, 0, self.width, self.height)
 
     @cached_property
     def crowd(self) -> Counter[Edge]:
@@ -59,7 +70,8 @@ class PeShape:
             if self.abstract
             else grid.gap // grid.column
         )
-        return grid.even(self.width / grid.column + beside) * grid.column
+        columns = max(self.width / grid.column + beside, RELAY_COLUMNS * bool(self.outlets))
+        return grid.even(columns + self.outlets + 2 * bool(self.outlets)) * grid.column
 
     @property
     def furthest_pin(self) -> int:

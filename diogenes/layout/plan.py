@@ -2,51 +2,84 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 from diogenes.circuit.model import Circuit, Part
-from diogenes.fabric.model import Fabric
+from diogenes.layout.crossing import Crossing, crossing_of
 from diogenes.layout.floor import Floor, fold
-from diogenes.layout.floorplan import part_gates, switch_gates, track_count
+from diogenes.layout.floorplan import block_demand, part_gates, track_count
 from diogenes.layout.grid import Frame, Grid
-from diogenes.layout.imported import read_abstract
+from diogenes.layout.head import least_head_rows
+from diogenes.layout.hookup import Hookup
+from diogenes.layout.imported import read_macro
 from diogenes.layout.lef import Abstract
 from diogenes.layout.model import Areas
 from diogenes.layout.options import LayoutOptions
-from diogenes.layout.pe import PeShape, edge_pin, macro_pins
+from diogenes.layout.outlets import Band
+from diogenes.layout.pe import PeShape, edge_pin, macro_pins, with_macro_as_pe
 from diogenes.layout.pe_power import macro_power
+from diogenes.layout.ports import through_lines
 from diogenes.layout.power import strap_margin
-from diogenes.layout.shape import DENSITY, Demand, wires_across
+from diogenes.layout.shape import DENSITY, riser_count
 from diogenes.layout.snake import close_pitch
 from diogenes.layout.technology import NM_PER_UM, load_technology, technology_file
 
 _LEAST_PE_COLUMNS, _END_COLUMNS = 8, 60
 
 
-def outline_shape(size: tuple[float, float], circuit: Circuit, grid: Grid) -> PeShape:
+class Setting(NamedTuple):
+    """The circuit with any macro as its PE, and that PE's shape and area in µm²."""
+
+    hookup: Hookup
+    pe: PeShape
+    pe_area: float
+
+    @property
+    def has_dock(self) -> bool:
+        """A floorplan has one only to wire a macro."""
+        return self.hookup.has_dock if self.pe.grid.technology.cells else bool(self.pe.abstract)
+
+    @property
+    def crossing(self) -> Crossing | None:
+        """Beside a switch, the dock's outlets rise from its top and need no room at the PE."""
+        risers = riser_count(self.hookup.circuit.fabric)
+        return crossing_of(replace(self.pe, outlets=0), risers, self.has_dock)
+
+    def band(self, rows: Floor) -> Band:
+        """Outlets may go west if the head can stay below them."""
+        hookup, grid = self.hookup, self.pe.grid
+        is_low = not hookup.has_head or (least_head_rows(hookup) + 1) * grid.row < rows.row_height
+        return Band(hookup, grid, rows.pitch - (self.pe.outlets + 2) * grid.column, is_low)
+
+
+def setting_of(
+    circuit: Circuit, options: LayoutOptions, abstract: Abstract | None, grid: Grid
+) -> Setting:
+    if abstract:
+        hookup = Hookup(with_macro_as_pe(circuit, abstract))
+        pe, area = _macro_shape(abstract, hookup.circuit, grid), math.prod(abstract.size) / 1e6
+    else:
+        hookup = Hookup(circuit)
+        pe, area = _outline_shape(options, hookup, grid), math.prod(options.pe_size)
+    return Setting(hookup, replace(pe, outlets=len(hookup.outer)), area)
+
+
+def _outline_shape(options: LayoutOptions, hookup: Hookup, grid: Grid) -> PeShape:
     """Too narrow an outline is widened to hold its pins."""
-    width, height = (grid.technology.snap(round(length * NM_PER_UM)) for length in size)
-    pins = (
-        sum(len(pin.bits) for pin in circuit.pe.pins.values())
-        if circuit.pe and grid.technology.cells
-        else 0
-    )
+    width, height = (grid.technology.snap(round(side * NM_PER_UM)) for side in options.pe_size)
+    part, pins = hookup.circuit.pe, 0
+    if grid.technology.cells and hookup.has_dock:
+        pins = sum(len(pin.bits) for pin in part.pins.values()) if part else len(hookup.at_outline)
     least = _LEAST_PE_COLUMNS * grid.column
-    return PeShape(grid, max(width, least + 3 * pins * grid.column // 2), max(height, least))
+    pe = PeShape(grid, max(width, least + 3 * pins * grid.column // 2), max(height, least))
+    return replace(pe, metals=options.pe_metals or pe.metals)
 
 
-def macro_shape(abstract: Abstract, circuit: Circuit, grid: Grid) -> PeShape:
+def _macro_shape(abstract: Abstract, circuit: Circuit, grid: Grid) -> PeShape:
     power = macro_power(abstract, grid.technology)
     pins = macro_pins(circuit, abstract, grid.technology)
     pins |= {name: edge_pin(abstract, name, grid.technology) for name in power.routed}
     return PeShape(grid, *abstract.size, abstract, pins, power)
-
-
-def block_frame(fabric: Fabric, pe: PeShape) -> Frame:
-    """That of a floorplan's switch."""
-    grid = pe.grid
-    sites = switch_gates(fabric) * grid.technology.gate_area * NM_PER_UM**2 / grid.column / grid.row
-    tracks, across = track_count(fabric), wires_across(fabric)
-    return Demand(grid, tracks, across, sites, pe.pitch, pe.height).frame()
 
 
 def parts_length(parts: tuple[Part, ...], side: int, grid: Grid) -> int:
@@ -56,15 +89,10 @@ def parts_length(parts: tuple[Part, ...], side: int, grid: Grid) -> int:
 
 
 def plan_floor(
-    sites: int,
-    rows: Floor,
-    turn: int,
-    ends: tuple[int, int, int],
-    grid: Grid,
-    options: LayoutOptions,
+    rows: Floor, band: Band, turn: int, ends: tuple[int, int, int], options: LayoutOptions
 ) -> Floor:
     """`rows` has the sizes of a site. `ends` are the widths of the entry, trunk and terminus."""
-    entry, trunk, terminus = ends
+    (entry, trunk, terminus), grid, sites = ends, band.grid, band.hookup.circuit.fabric.sites
 
     def floor(columns: int) -> Floor:
         count = -(-sites // columns)
@@ -72,7 +100,9 @@ def plan_floor(
         west = trunk + max(turn * (count > 2), (terminus + grid.gap) * (count % 2 == 0))
         margins = max(entry, west) + 2 * grid.gap, east + grid.gap
         west, east = (grid.even(margin / grid.column) * grid.column for margin in margins)
-        return replace(rows, sites=sites, columns=columns, west=west, east=east)
+        plain = replace(rows, sites=sites, columns=columns, west=west, east=east)
+        height = band.height(plain)
+        return replace(plain, row_height=rows.row_height + height, band=height)
 
     return fold(sites, floor, options)
 
@@ -85,31 +115,51 @@ def unfolded(frame: Frame, pitch: int, under: int, above: int) -> Floor:
     return Floor(1, 1, pitch, grid.up_to_line(base + riser_top + above), base, riser_top, 0, 0)
 
 
-def areas_of(floor: Floor, pe_area: float, die: int) -> Areas:
-    site, places = floor.pitch * floor.row_height / NM_PER_UM**2, floor.rows * floor.columns
-    shared = die / NM_PER_UM**2 - places * site
-    return Areas(pe_area, site - pe_area, shared, (places - floor.sites) * site)
+def without_dock(
+    frame: Frame, pitch: int, pe: PeShape, crossing: Crossing | None, parts: int = 0
+) -> Floor:
+    """One site, with `parts` of this height that are only a box."""
+    if crossing:
+        return unfolded(frame, pitch, crossing.hook * frame.grid.row, parts)
+    return unfolded(frame, pitch, frame.grid.gap + parts, pe.height)
+
+
+def areas_of(floor: Floor, setting: Setting, crossing_wires: int, die: int) -> Areas:
+    site = floor.pitch * (floor.row_height - floor.band) / NM_PER_UM**2
+    places, pe = floor.rows * floor.columns, setting.pe
+    wire = 10 * pe.grid.row / len(through_lines(Frame(pe.grid, 10, 0))) * pe.width / NM_PER_UM**2
+    return Areas(
+        pe=setting.pe_area,
+        unprotected=site - setting.pe_area,
+        shared=die / NM_PER_UM**2 - places * site,
+        empty=(places - floor.sites) * site,
+        over_pe=crossing_wires * wire,
+    )
 
 
 def estimate_areas(circuit: Circuit, options: LayoutOptions, pe_area: float | None = None) -> Areas:
     """Those that the layout will have, nearly. With `pe_area` in µm², the PE is such a square."""
     file, fabric = technology_file(options.technology), circuit.fabric
     grid = Grid.of(technology := load_technology(file))
-    size = (math.sqrt(pe_area),) * 2 if pe_area else options.pe_size
-    if options.pe_macro and not pe_area:
-        width, height = read_abstract(options.pe_macro, technology).size
-        size = width / NM_PER_UM, height / NM_PER_UM
-    pe = outline_shape(size, circuit, grid)
+    abstract = None
+    if pe_area:
+        options = options.model_copy(update={"pe_size": (math.sqrt(pe_area),) * 2})
+    elif options.pe_macro:
+        abstract = read_macro(options.pe_macro, technology, "").abstract
+    setting = setting_of(circuit, options, abstract, grid)
     if technology.cells:
         from diogenes.layout.cells.library import Library
-        from diogenes.layout.cells.strip import switch_demand
+        from diogenes.layout.cells.strip import plan_switch
 
-        frame = switch_demand(fabric, pe, Library(technology, technology.cells, file))[1].frame()
+        library = Library(technology, technology.cells, file)
+        demand = plan_switch(fabric, setting.pe, setting.crossing, library).demand
     else:
-        frame = block_frame(fabric, pe)
-    pitch, end = max(pe.pitch, frame.width), _END_COLUMNS * grid.column * bool(technology.cells)
-    rows = unfolded(frame, pitch, grid.gap + parts_length(circuit.site, pitch, grid), pe.height)
-    turn = track_count(fabric) * close_pitch(technology) + grid.gap
-    floor = plan_floor(fabric.sites, rows, turn, (end, end // 2, end), grid, options)
+        demand = block_demand(fabric, setting.pe, setting.crossing)
+    frame, crossing, tracks = demand.frame(), demand.crossing, track_count(fabric)
+    pitch, end = demand.pitch(frame), _END_COLUMNS * grid.column * bool(technology.cells)
+    rows = without_dock(frame, pitch, setting.pe, crossing, parts_length(circuit.site, pitch, grid))
+    turn = tracks * close_pitch(technology) + grid.gap
+    floor = plan_floor(rows, setting.band(rows), turn, (end, end // 2, end), options)
     width = floor.width + parts_length(circuit.head, floor.height, grid)
-    return areas_of(floor, pe_area or size[0] * size[1], width * floor.height)
+    over = min(tracks, len(crossing.metals)) if crossing else 0
+    return areas_of(floor, setting, over, width * floor.height)

@@ -20,8 +20,8 @@ PIN_LEAD = Lead((400_000, 400_000, 200_000, 200_000), exposed=True)
 class Port(NamedTuple):
     """The router reaches `node`, and a wire runs on by the `bends` to the pin at `point`.
 
-    A pin of the PE has the areas of its `gate` and `diffusion`. A port at the top that `slides`
-    goes to the column nearest to its cells, among those of all such ports and the spare ones.
+    A pin of the PE has the areas of its `gate` and `diffusion`. The ports of a net that `slides`
+    go to the column nearest to its cells, among those of all such ports and the spare ones.
     """
 
     net: Bit
@@ -120,10 +120,9 @@ def boundary_lines(frame: Frame, nets: Sequence[Bit], facing: Mapping[Bit, int])
     return lines | dict(zip(others, evenly(free, len(others)), strict=True))
 
 
-def on_lines(tracks: Sequence[Track], frame: Frame) -> list[Track]:
-    """The tracks, spread over the frame's height in this order."""
-    lines = through_lines(frame)
+def on_lines(tracks: Sequence[Track], lines: Sequence[tuple[int, int]]) -> list[Track]:
+    """The tracks, spread in this order over the lines, each of which has its metal."""
     if len(lines) < len(tracks):
-        raise NoRoomError
+        raise NoRoomError("rows")
     chosen = zip(tracks, evenly(lines, len(tracks)), strict=True)
     return [track._replace(line=line, metal=metal) for track, (line, metal) in chosen]

@@ -1,6 +1,6 @@
 """The power grid. Stripes on the top metal cross the straps of the blocks, and end on trunks."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 from diogenes.layout.geometry import Box, Placement
 from diogenes.layout.grid import Frame, Grid
@@ -37,12 +37,14 @@ def open_columns(frame: Frame) -> list[int]:
     return [column for column in range(frame.columns - 2) if column % period >= margin]
 
 
-def stack_lines(frame: Frame) -> list[int]:
-    """The lines of the high metal on which vias climb from the straps."""
-    grid = frame.grid
-    track = grid.high_tracks[len(grid.high_tracks) // 2]
-    rows = range(0, frame.rows if grid.technology.cells else 0, _STACK_ROWS)
-    return [row * len(grid.tracks) + track for row in rows]
+def stack_lines(frame: Frame, taken: Container[int] = ()) -> list[int]:
+    """The lines of the high metal on which vias climb from the straps. None is `taken`."""
+    grid, per_row, chosen = frame.grid, len(frame.grid.tracks), []
+    lines = [row * per_row + track for row in range(frame.rows) for track in grid.high_tracks]
+    step = _STACK_ROWS * len(grid.high_tracks)
+    for first in range(len(grid.high_tracks) // 2, len(lines) * bool(grid.technology.cells), step):
+        chosen += [line for line in lines[first : first + step] if line not in taken][:1]
+    return chosen
 
 
 def stripe_size(technology: Technology) -> tuple[int, int]:

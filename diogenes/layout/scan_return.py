@@ -10,7 +10,7 @@ from diogenes.layout.assembly import Assembly
 from diogenes.layout.cells.ends import relay
 from diogenes.layout.cells.library import Library
 from diogenes.layout.floor import Floor
-from diogenes.layout.geometry import Placement, Point
+from diogenes.layout.geometry import Box, Placement, Point
 from diogenes.layout.grid import Grid
 from diogenes.layout.model import LayoutCell
 from diogenes.layout.ports import Track
@@ -54,7 +54,11 @@ class ScanReturn:
             self.grid.y(self.grid.low_tracks[0]),
         )
         column, top = west + gap, self.band(floor)[0]
-        xs = range((start[0] - gap - width) // gap * gap, column + width + gap, -(HOP // gap * gap))
+        # Outlets rise through the band from the far end of a site, so a repeater takes the near.
+        last = range((floor.rows - 1) * floor.columns, floor.rows * floor.columns)
+        xs = [floor.site(place).box(Box(gap, 0, gap + width, 0)).left for place in last]
+        xs = sorted((x for x in xs if x + width + 2 * gap < start[0]), reverse=True)
+        xs = xs[:: max(HOP // floor.pitch, 1)]
         stops = [Placement(x, top) for x in (*xs, column)]
         step = max(HOP // floor.row_height, 1)
         for number, row in enumerate(range(floor.rows - step, 0, -step), start=1):

@@ -1,5 +1,6 @@
 """The files under layout/, each a view of the layout."""
 
+import math
 from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
@@ -15,7 +16,7 @@ from diogenes.layout.abstracts import lef_files
 from diogenes.layout.canvas import gds_cells
 from diogenes.layout.cells.library import Library
 from diogenes.layout.geometry import Box
-from diogenes.layout.model import Layout
+from diogenes.layout.model import Layout, LayoutCell
 from diogenes.layout.options import LayoutOptions
 from diogenes.layout.picture import layer_colours, picture
 from diogenes.layout.spice import subcircuits
@@ -60,14 +61,25 @@ def _size(box: Box) -> list[float]:
     return [box.width / NM_PER_UM, box.height / NM_PER_UM]
 
 
+def _gate_area(layout: Layout, library: Library, cell: LayoutCell) -> int:
+    return sum(
+        _gate_area(layout, library, layout.cells[kind])
+        if kind in layout.cells
+        else math.prod(library.abstract(kind).size)
+        for kind, _, name in cell.placed
+        if name
+    )
+
+
 def _figures(layout: Layout, options: LayoutOptions) -> str:
-    """A site's `unprotected` area is here only its switch, and its wires along the PE."""
+    """A site's `unprotected` area is here only its switch, and its wires under the PE."""
     switch, library, pe = layout.cells[f"{layout.name}_switch"], layout.library, layout.areas.pe
     (width, height), coverage = _size(switch.box), None
-    along = pe**0.5 if layout.macro else options.pe_size[0]
+    along = 0 if layout.areas.over_pe else pe**0.5 if layout.macro else options.pe_size[0]
     if library:
-        sizes = [library.abstract(placed.cell).size for placed in switch.placed if placed.name]
-        coverage = round(sum(x * y for x, y in sizes) / switch.box.width / switch.box.height, 6)
+        coverage = round(
+            _gate_area(layout, library, switch) / switch.box.width / switch.box.height, 6
+        )
     die = _size(layout.array.box)
     figures = {
         "technology": layout.technology.name,

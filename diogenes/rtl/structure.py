@@ -75,6 +75,15 @@ def idle_host_bits(fabric: Fabric) -> list[Bit]:
     ]
 
 
+def unread_host_bits(fabric: Fabric) -> list[Bit]:
+    """The bits of `host_tx` that no link carries."""
+    return [
+        bit
+        for word, port in enumerate(fabric.host_ports)
+        for bit in word_bits("host_tx", fabric.link_width, word)[port.bits.eastward :]
+    ]
+
+
 def _switch_module(fabric: Fabric, control: Module, slices: Sequence[Module]) -> Module:
     """The control block, and for each bit the slice of its lane."""
     selects = {f"sel{number}" for number in fabric.switch.selects.values()}

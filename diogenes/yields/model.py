@@ -33,7 +33,8 @@ class YieldModel:
 
     `shared_area` and `overhead_area` are unprotected too, and do not grow with the line: the first
     is in any array (host, glue, pads), and the second only in this one (controller, turns).
-    `empty_area` is paid for, but holds nothing that a defect could harm.
+    `empty_area` is paid for, but holds nothing that a defect could harm. The reverse is true of
+    `crossing_area`, the part of `switch_area` that lies over the PE.
     `test_area` is logic at each site whose defects cost only that site. The test finds a share
     `coverage` of the faulty PEs. A smaller `clustering` means more clustered defects.
     """
@@ -48,10 +49,11 @@ class YieldModel:
     empty_area: float = 0
     test_area: float = 0
     coverage: float = 1
+    crossing_area: float = 0
 
     def die_area(self, spares: int) -> float:
-        repairable = (self.processors + spares) * (self.pe_area + self.test_area)
-        return repairable + self._unprotected_area(spares) + self.empty_area
+        rest = (self.processors + spares) * (self.pe_area + self.test_area - self.crossing_area)
+        return rest + self._unprotected_area(spares) + self.empty_area
 
     def clean_fraction(self, area: float) -> float:
         """The chance that no defect hits this area."""

@@ -63,6 +63,7 @@ def winner_map(model: YieldModel, grid: Shape | None) -> WinnerMap:
             pe_area=float(pe_areas[i]),
             defect_density=float(densities[j]),
             switch_area=model.switch_area * stretch,
+            crossing_area=min(model.crossing_area * stretch, float(pe_areas[i])),
             overhead_area=model.overhead_area * stretch,
             empty_area=model.empty_area * float(factors[i]),
         )

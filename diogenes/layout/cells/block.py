@@ -4,14 +4,14 @@ import logging
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from diogenes.common.arrays import Ints
 from diogenes.layout.antenna import Device, Exposure, exposures
 from diogenes.layout.cells.gates import Gates
-from diogenes.layout.cells.library import Library
+from diogenes.layout.cells.library import MOST_DIODES, Library
 from diogenes.layout.cells.maze import BLOCKED
 from diogenes.layout.cells.placement import Seating
 from diogenes.layout.cells.rows import cell_at, fill, reserve
@@ -19,11 +19,13 @@ from diogenes.layout.cells.wiring import Wiring
 from diogenes.layout.grid import Frame, Node, NoRoomError
 from diogenes.layout.model import Landing, LayoutCell, Patch, Placed
 from diogenes.layout.ports import Port
-from diogenes.layout.technology import CROSS, LOW
+from diogenes.layout.power import stack_lines
+from diogenes.layout.technology import CROSS, HIGH, LOW
 from diogenes.rtl.modules import Bit
 
 _log = logging.getLogger(__name__)
 _REPAIRS = 80  # each may move other nets, and so expose their gates
+_RETRIES, _SEED_STEP = 2, 1000
 _DIODE_REACH = 60_000  # a gate that is further from any row is saved by its route instead
 
 
@@ -42,7 +44,13 @@ class Job:
 
 def place_and_route(job: Job, library: Library) -> LayoutCell:
     """Raises NoRoomError if the frame is too small."""
-    return _Block(job, library).cell
+    for retry in range(_RETRIES):
+        try:
+            return _Block(replace(job, seed=job.seed + retry * _SEED_STEP), library).cell
+        except NoRoomError as error:
+            if not error.close:
+                raise
+    return _Block(replace(job, seed=job.seed + _RETRIES * _SEED_STEP), library).cell
 
 
 def _devices(ports: Sequence[Port]) -> dict[Bit, list[Device]]:
@@ -61,7 +69,9 @@ class _Block:
         self._safe: dict[Bit, Ints | None] = {}
         self.cell = cell = LayoutCell(gates.name, job.frame.box)
         self._add_foreseen_diodes()
-        occupant = reserve(job.frame, library, cell, job.strap_pairs)
+        taken = {port.node.line for port in job.ports if port.node.metal == HIGH}
+        stacks = stack_lines(job.frame, taken)
+        occupant = reserve(job.frame, library, cell, job.strap_pairs, stacks)
         self._seating = Seating(gates, job.ports, job.frame, library, occupant, job.seed)
         ports = self._seating.settled_ports(job.spare_columns) if job.spare_columns else job.ports
         self._devices = _devices(ports)
@@ -79,6 +89,13 @@ class _Block:
         gates, library, readers = self._gates, self._library, self._gates.readers()
         for net, ports in _devices(self._job.ports).items():
             inputs = [(gates.gates[number].cell, place) for number, place in readers[net]]
+            if library.diodes_for(ports, inputs) == MOST_DIODES:
+                # A buffer's gate is larger, and so bears more wire.
+                buffer = library.receiver(len(inputs), ports)
+                if library.diodes_for(ports, [(buffer, 0)]) < MOST_DIODES:
+                    inputs, received = [(buffer, 0)], gates.put(buffer, net)
+                    for reader in readers[net]:
+                        gates.reconnect(*reader, received)
             for _ in range(library.diodes_for(ports, inputs)):
                 gates.add_diode(net)
 
@@ -92,7 +109,7 @@ class _Block:
         # The tracks are symmetric, so a cell that is upside down meets them in the other order.
         lines = row * len(grid.tracks) + (tracks[::-1] if at.mirror_y else tracks)
         columns = column + np.arange(master.width)[:: -1 if mirrored else 1]
-        window = np.ix_(lines, columns)
+        window = np.ix_(lines - frame.first_line, columns)
         router.owner[LOW][window] = np.where(
             master.blocked[tracks], BLOCKED, router.owner[LOW][window]
         )
@@ -115,7 +132,7 @@ class _Block:
                 self._mend(net, exposure)
             router.rip_up_trespassers()
             if not router.negotiate():
-                raise NoRoomError
+                raise router.shortage()
             if not (found := list(self._exposures())):
                 return
         names = ", ".join(sorted({net[0] for net, _ in found}))
@@ -133,11 +150,11 @@ class _Block:
         """A diode on the piece, or else a route that is whole once that metal is there."""
         grid, tree, devices = self._frame.grid, self._wiring.trees[net], self._devices[net]
         top, near = self._frame.rows * grid.row - 1, exposure.gate.point
-        x, y = min(
-            (p for _, p in exposure.spots), key=lambda p: (max(p[1], top), math.dist(p, near))
+        way, _, (x, y) = min(
+            (max(p[1] - top, -p[1], 0), math.dist(p, near), p) for _, p in exposure.spots
         )
         self._wiring.router.rip_up(tree)
-        if y - top > _DIODE_REACH:
+        if way > _DIODE_REACH:
             lowest = max(CROSS, *(device.metal for device in devices))
             tree.ceiling = max(min(tree.ceiling, exposure.metal), lowest)
             return
@@ -145,7 +162,7 @@ class _Block:
         if not loose:
             self._gates.add_diode(net)
             number = len(self._gates.gates) - 1
-            self._seating.seat(number, min(y, top) // grid.row, x // grid.column)
+            self._seating.seat(number, min(max(y, 0), top) // grid.row, x // grid.column)
             self._add_gate(number)
         gate = tree.ends[devices.index(exposure.gate)]  # the two lists are in one order
         tree.bonds[(loose or tree.ends)[-1]] = gate, exposure.metal

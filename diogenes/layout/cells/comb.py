@@ -19,6 +19,7 @@ from diogenes.layout.power import least_rows, strap_margin
 from diogenes.layout.technology import CROSS, HIGH, LOW
 from diogenes.rtl.modules import Bit
 
+SCAN = Track(("cfg_in", 0), ("cfg_out", 0), True)
 _TAP_LOAD, _REPEATER_INPUTS = 20, 4
 
 
@@ -60,6 +61,14 @@ def control_feeds(grid: Grid) -> list[Feed]:
     clock = Feed("cfg_clk", True, HIGH, grid.high_tracks[-1])
     ends = zip(("cfg_rst_n", "cfg_en"), (grid.low_tracks[0], grid.low_tracks[-1]), strict=True)
     return [clock, *(Feed(name, False, LOW, line) for name, line in ends)]
+
+
+def control_ports(frame: Frame) -> list[Port]:
+    """Where a switch takes them from its rib."""
+    return [
+        edge_port(frame, (feed.name, 0), "bottom", feed_column(frame.grid, n), lead=lead_of({}))
+        for n, feed in enumerate(control_feeds(frame.grid))
+    ]
 
 
 def rib_gates(name: str, feeds: Sequence[Feed], pitch: int, library: Library) -> Gates:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from diogenes.layout.cells.gates import Gates
 from diogenes.rtl.modules import Bit
 
+_REUSE_GAIN = 3  # the cubes that a select must replace to pay for its inverter
 Cube = tuple[int, int]
 """The codes that have these bits, the second number, where the first has ones."""
 
@@ -30,23 +31,36 @@ def add_control(gates: Gates, bits: int, selects: Mapping[Bit, frozenset[int]], 
         return gates.shared("nand", *literals)
 
     everything, made = frozenset(range(1 << bits)), dict[frozenset[int], Bit]()
-    for net, codes in sorted(selects.items(), key=lambda select: 0 in select[1]):
+
+    def terms(codes: frozenset[int]) -> list[Bit]:
+        """Low under some of the codes each, and together under all. A select may serve as one."""
+        found, left = [], set(codes)
+        cubes, parts = _cover(codes, left, bits, merge), [part for part in made if part <= codes]
+        while parts:
+            part = max(parts, key=lambda part: len(part & left))
+            fewer = _cover(codes, left - part, bits, merge)
+            if len(fewer) + _REUSE_GAIN > len(cubes):
+                break
+            found.append(gates.shared("not", made[part]))
+            cubes, left = fewer, left - part
+        return [*found, *map(outside, cubes)]
+
+    for net, codes in sorted(selects.items(), key=lambda select: (0 in select[1], len(select[1]))):
         if everything - codes in made:
             gates.add("not", made[everything - codes], output=net)
             continue
-        cubes = _cover(everything - codes if 0 in codes else codes, bits, merge)
         if 0 in codes:
-            gates.add("not", gates.nand([outside(cube) for cube in cubes]), output=net)
+            gates.add("not", gates.nand(terms(everything - codes)), output=net)
         else:
-            gates.nand([outside(cube) for cube in cubes], output=net)
+            gates.nand(terms(codes), output=net)
         made[codes] = net
     gates.nand(lows, output=("active", 0))
     return stored
 
 
-def _cover(codes: frozenset[int], bits: int, merge: bool) -> list[Cube]:
-    """Each code that is not yet covered grows into as large a cube as the set holds."""
-    cubes, left = [], set(codes)
+def _cover(codes: frozenset[int], wanted: set[int], bits: int, merge: bool) -> list[Cube]:
+    """Each wanted code that is not yet covered grows into as large a cube as the set holds."""
+    cubes, left = [], set(wanted)
     while left:
         cared, members = (1 << bits) - 1, {code := min(left)}
         for bit in range(bits if merge else 0):

@@ -18,10 +18,10 @@ def dock_gates(
     pe_bits: Mapping[str, NetBit],
     logic: Mapping[str, Synthesised],
     library: Library,
-    lengths: tuple[int, int],
+    lengths: tuple[int, int, int],
     is_last: bool,
 ) -> Gates:
-    """`lengths` are the wires that a feed and a chain must drive."""
+    """`lengths` are the wires that a feed, a chain and an outlet must drive."""
     gates = Gates(name, library.cells)
     entering = [feed.port("in") for feed in hookup.feeds.values()]
     idle = {bit for bit in hookup.chains if is_last and hookup.net(bit).reach == "westward"}
@@ -51,8 +51,17 @@ def dock_gates(
     for target, source in copies.items():
         gates.add("buf", source, output=target)
 
-    edge = [*hookup.risers.values(), *pe_bits.values(), *hookup.outer, *hookup.tied]
-    ports = dict.fromkeys([*map(hookup.in_dock, edge), *(CONSTANTS if hookup.tied else ())])
+    edge = [*hookup.risers.values(), *pe_bits.values()]
+    ports = dict.fromkeys([*map(hookup.in_dock, edge), *map(hookup.tie_port, hookup.tied)])
+    ports |= dict.fromkeys(CONSTANTS if hookup.tied else ())
+    driven_nets = {*ports, *(gate.output for gate in gates.gates)}
+    for bit, outlet in hookup.outer.items():
+        ports[outlet], inner = None, hookup.in_dock(bit)
+        if hookup.net(bit).port == "input":
+            gates.drive(outlet, FANOUT if inner in ports else 1, inner)
+        else:
+            source = inner if inner in driven_nets else gates.constant(0)
+            gates.drive(source, gates.load(lengths[2]), outlet)
     for value, net in enumerate(CONSTANTS):
         if net in ports:
             gates.drive(gates.constant(value), 2 * FANOUT + len(hookup.tied), net)

@@ -19,19 +19,11 @@ Leads = Mapping[int, Lead]
 """What comes before a track, by its metal."""
 _PADDING = {"cfg_clk": 0, "cfg_rst_n": 2, "cfg_en": 2, "cfg_in": 1}
 """Delay cells, so that an input which changes with the clock's edge at the pins still holds."""
-_PIN_LOAD, _RELAY_DENSITY, _DIODE_SITES = 40, 0.7, 3
+_PIN_LOAD, _RELAY_DENSITY = 40, 0.7
 
 
 def _receiver(load: float, metal: int, leads: Leads, library: Library) -> GateCell:
-    """The smallest buffer for a load, with its diodes: a larger input needs fewer of them."""
-    ladder = library.cells.fast.get("buf") or library.cells.drivers
-    port = Device(metal, (0, 0), lead=leads[metal])
-    return min(
-        (ladder[most] for most in sorted(ladder) if most >= min(load, max(ladder))),
-        key=lambda cell: (
-            library.width(cell) + _DIODE_SITES * library.diodes_for([port], [(cell, 0)])
-        ),
-    )
+    return library.receiver(load, [Device(metal, (0, 0), lead=leads[metal])])
 
 
 def relay(

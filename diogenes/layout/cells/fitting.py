@@ -1,9 +1,8 @@
 """Trying ever larger frames until a block fits."""
 
 import logging
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
 from typing import TypeVar
 
 from diogenes.common.errors import UnmetError
@@ -21,15 +20,26 @@ Size = TypeVar("Size")
 Result = TypeVar("Result")
 
 
-def first_fit(name: str, sizes: Iterable[Size], attempt: Callable[[Size], Result]) -> Result:
-    for size in islice(sizes, _TRIES):
+def grown_to_fit(
+    name: str,
+    size: Size,
+    grown: Callable[[Size, NoRoomError, int], Size],
+    attempt: Callable[[Size], Result],
+) -> Result:
+    """`grown` gives the next size from the last, its failure, and the number of those before."""
+    for tries in range(_TRIES):
         try:
             return attempt(size)
-        except NoRoomError:
-            _log.debug("%s needs more room", name)
+        except NoRoomError as error:
+            _log.debug("%s needs more %s", name, error.needs or "room")
+            size = grown(size, error, tries)
     raise UnmetError(
         f"the wires of {name} could not be routed, even with far more room", proved=False
     )
+
+
+def first_fit(name: str, sizes: Iterator[Size], attempt: Callable[[Size], Result]) -> Result:
+    return grown_to_fit(name, next(sizes), lambda *_: next(sizes), attempt)
 
 
 def fit_width(

@@ -23,7 +23,7 @@ from diogenes.layout.imported import read_gds
 from diogenes.layout.lef import Abstract, read_lef
 from diogenes.layout.technology import LOW, RISER, Cells, GateCell, Source, Technology
 
-_MOST_DIODES = 6
+MOST_DIODES, _DIODE_SITES = 6, 3
 Member = TypeVar("Member")
 
 
@@ -95,11 +95,23 @@ class Library:
         joined += ports
         count = int(any(d.gate for d in joined) and any(port.lead.exposed for port in ports))
         for metal in range(ports[0].metal, RISER + 1):
-            while count < _MOST_DIODES and is_exposed(
+            while count < MOST_DIODES and is_exposed(
                 metal, 0, joined + [drain] * count, self.technology
             ):
                 count += 1
         return count
+
+    def receiver(self, load: float, ports: Sequence[Device]) -> GateCell:
+        """The smallest buffer for a load, with its diodes: a larger input needs fewer of them."""
+        ladder = self.cells.fast.get("buf") or self.cells.drivers
+
+        def cost(cell: GateCell) -> tuple[bool, int]:
+            diodes = self.diodes_for(ports, [(cell, 0)])
+            return diodes == MOST_DIODES, self.width(cell) + _DIODE_SITES * diodes
+
+        strong = [ladder[most] for most in sorted(ladder) if most >= min(load, max(ladder))]
+        best = min(strong, key=cost)
+        return strong[-1] if cost(best)[0] else best
 
     def spice(self, names: list[str]) -> str:
         """The library's own subcircuits for these cells, under its copyright notice."""

@@ -12,6 +12,7 @@ from diogenes.layout.technology import CROSS, HIGH, LOW
 
 FREE, BLOCKED = 0, -1
 ALONG = 10  # the cost of one column of wire, to which the others compare
+_LATTICE_TOLL = 4  # else two nets cross on the riser metal, at one fresh node after another
 _VIA, _JOG, _ASKEW, _GREED, _NODE_BITS = 22, 14, 1, 1.15, 31
 
 
@@ -134,7 +135,8 @@ def _reach(maze: Maze, search: Search, tree: list[int], goal: int, window: Ints)
                 continue
             if owner[ahead] != FREE and owner[ahead] != search.net:
                 continue
-            total = distance[node] + int((cost + history[ahead]) * (1 + search.toll * load[ahead]))
+            toll = search.toll * load[ahead] * (_LATTICE_TOLL if z > HIGH else 1)
+            total = distance[node] + int((cost + history[ahead]) * (1 + toll))
             if visit[ahead] != opened or total < distance[ahead]:
                 visit[ahead], distance[ahead], previous[ahead] = opened, total, node
                 rest = ALONG * abs(x - goal_column) + maze.across * abs(y - goal_line)

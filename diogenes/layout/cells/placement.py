@@ -55,18 +55,22 @@ class Seating:
         """With those that slide moved, so that they are the least way from their cells in all."""
         from scipy.optimize import linear_sum_assignment
 
-        ports, pins, grid = list(self._ports), self._pins(), self._frame.grid
-        sliding = [number for number, port in enumerate(ports) if port.slides]
-        columns = ints(sorted({*spare, *(ports[number].node.column for number in sliding)}))
+        pins, grid = self._pins(), self._frame.grid
+        sliding = {port.net: port.node.column for port in self._ports if port.slides}
+        columns = ints(sorted({*spare, *sliding.values()}))
         distances = np.zeros((len(sliding), len(columns)))
-        for row, number in enumerate(sliding):
-            if joined := [self.spots[cell][1] + site for cell, site in pins[ports[number].net]]:
+        for row, net in enumerate(sliding):
+            if joined := [self.spots[cell][1] + site for cell, site in pins[net]]:
                 distances[row] = (columns - np.median(joined)) ** 2
-        for row, place in zip(*linear_sum_assignment(distances), strict=True):
-            port, column = ports[sliding[row]], int(columns[place])
+        chosen = dict(
+            zip(sliding, columns[linear_sum_assignment(distances)[1]].tolist(), strict=True)
+        )
+
+        def moved(port: Port, column: int) -> Port:
             node, point = port.node._replace(column=column), (grid.x(column), port.point[1])
-            ports[sliding[row]] = port._replace(node=node, point=point)
-        return ports
+            return port._replace(node=node, point=point)
+
+        return [moved(port, chosen[port.net]) if port.slides else port for port in self._ports]
 
     def _spread(self) -> None:
         """Evenly and in the netlist's order, which has related gates together."""

@@ -14,13 +14,16 @@ from diogenes.common.arrays import Ints, ints
 from diogenes.common.limits import check_layout_size
 from diogenes.layout.cells.maze import ALONG, BLOCKED, Maze, Search, claim, grow
 from diogenes.layout.geometry import Box
-from diogenes.layout.grid import Frame, Node
+from diogenes.layout.grid import Frame, Node, NoRoomError
 from diogenes.layout.technology import HIGH, LOW, RISER
 
 _ROUNDS, _OPEN_ROUNDS = 200, 3
 _TRIAL_ROUNDS, _JAMMED = 8, 0.04  # a block with this share of overlaps by then never clears them
 _FIRST_TOLL, _TOLL_GROWTH, _LAST_TOLL, _GRUDGE, _MOST_GRUDGE = 0.4, 1.15, 60.0, 4, 2000
 _MARGIN, _MOST_NODES = 12, 500_000_000
+_CLOSE = 8  # overlaps that are bad luck
+_ROUTABLE = 0.95  # blocks route if the share of the tracks along, and half that across, is less
+_SCARCE = 1.5  # a share of the tracks across weighs so much more than one of those along
 _FULLEST = 0.7, 1.1  # of the tracks across, and of those along, which the riser metal adds to
 
 
@@ -40,12 +43,16 @@ class Tree:
 
 
 class Router:
-    """`owner` and `cramped` are those of the maze, by metal, line and column."""
+    """`owner` and `cramped` are those of the maze, by metal, line and column.
+
+    Their lines count from the bottom of the footroom.
+    """
 
     def __init__(self, frame: Frame) -> None:
         self.frame, grid = frame, frame.grid
         self.trees: list[Tree] = []
-        shape = (RISER + 1, frame.lines, frame.columns)
+        lines = range(frame.first_line, frame.lines)
+        shape = (RISER + 1, len(lines), frame.columns)
         check_layout_size(math.prod(shape), _MOST_NODES, "points to route in one block")
         self.owner, self.cramped = np.zeros(shape, np.int32), np.zeros(shape, bool)
         size, per_row = self.owner.size, len(grid.tracks)
@@ -59,15 +66,15 @@ class Router:
             visit=np.zeros(size, np.int32),
             visits=ints([0]),
             columns=frame.columns,
-            lines=frame.lines,
+            lines=len(lines),
             across=max(ALONG * grid.row // per_row // grid.column, 1),
             cross_reach=int(grid.is_crowded),
             high_reach=grid.high_reach,
         )
         self._xs = [grid.x(column) for column in range(frame.columns)]
-        self._ys = [grid.y(line) for line in range(frame.lines)]
+        self._ys = [grid.y(line) for line in lines]
         self._round = 0
-        is_high = np.isin(np.arange(frame.lines) % per_row, grid.high_tracks)
+        is_high = np.isin(np.array(lines) % per_row, grid.high_tracks)
         between = np.arange(frame.columns) % grid.riser_step != 0
         self.owner[HIGH, ~is_high] = BLOCKED
         # The riser metal may also run along the high lines, if that leaves it a lattice.
@@ -93,14 +100,14 @@ class Router:
             mask[metal, lines, _between(self._xs, box.left - dx, box.right + dx)] = value
 
     def add_end(self, tree: Tree, node: Node) -> None:
+        node = node._replace(line=node.line - self.frame.first_line)
         self.owner[node], self.cramped[node] = tree.number, False
         tree.ends.append(int(np.ravel_multi_index(node, self.owner.shape)))
 
     def nodes(self, numbers: Ints | list[int]) -> list[Node]:
-        return [
-            Node(*node)
-            for node in np.stack(np.unravel_index(numbers, self.owner.shape), -1).tolist()
-        ]
+        places = np.stack(np.unravel_index(numbers, self.owner.shape), -1)
+        places[:, 1] += self.frame.first_line
+        return [Node(*node) for node in places.tolist()]
 
     def rip_up(self, tree: Tree) -> None:
         claim(self._maze, tree.nodes, -1)
@@ -108,7 +115,7 @@ class Router:
 
     def negotiate(self) -> bool:
         """Route what is not yet routed, and reroute what overlaps. False if they do not fit."""
-        if not self._round and self._is_hopeless():
+        if not self._round and np.greater(self._cut_shares(), _FULLEST).any():
             return False
         fewest, best_round = self.owner.size, self._round
         order = np.random.default_rng(self._round)
@@ -136,18 +143,32 @@ class Router:
             pending = self.trees
         return False
 
-    def _is_hopeless(self) -> bool:
-        """Whether more nets cross some straight cut than there are tracks for them."""
-        is_open = self.owner != BLOCKED
-        for axis, metals in ((1, slice(0, None, 2)), (0, slice(1, None, 2))):
-            tracks = is_open[metals].sum(axis=(0, 2 - axis))
-            crossing = np.zeros(len(tracks))
+    def shortage(self) -> NoRoomError:
+        """Why the nets do not fit: which way the block is the fuller, and by how much."""
+        across, along = self._cut_shares()
+        if not self._round:
+            if across > _FULLEST[0]:
+                return NoRoomError("columns", across / _FULLEST[0])
+        else:
+            used = np.zeros(self.owner.size, bool)
+            used[np.concatenate([tree.nodes for tree in self.trees])] = True
+            if (used & (self._maze.load > 1)).sum() <= _CLOSE:
+                return NoRoomError("rows" if along > _SCARCE * across else "columns", close=True)
+        if along < _SCARCE * across:
+            return NoRoomError("columns")
+        return NoRoomError("rows", along / (_ROUTABLE - min(across, _FULLEST[0]) / 2))
+
+    def _cut_shares(self) -> list[float]:
+        """Across and along: the most nets that must cross a straight cut, over its tracks."""
+        is_open, shares = self.owner != BLOCKED, []
+        for axis, metals in ((1, slice(1, None, 2)), (2, slice(0, None, 2))):
+            tracks = is_open[metals].sum(axis=(0, 3 - axis))
+            crossing = np.full(len(tracks), -1.0)  # one may always find a way
             for tree in self.trees:
-                places = np.unravel_index(tree.ends, self.owner.shape)[1 + axis]
+                places = np.unravel_index(tree.ends, self.owner.shape)[axis]
                 crossing[places.min() + 1 : places.max()] += 1
-            if (crossing > _FULLEST[axis] * tracks + 1).any():
-                return True
-        return False
+            shares.append(float((crossing / np.maximum(tracks, 1)).max()))
+        return shares
 
     @property
     def _toll(self) -> float:

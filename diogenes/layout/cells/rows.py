@@ -14,7 +14,7 @@ from diogenes.layout.cells.placer import FIXED, FREE
 from diogenes.layout.geometry import Box, Placement
 from diogenes.layout.grid import Frame
 from diogenes.layout.model import Cut, LayoutCell, Patch, PinShape, Placed, Wire
-from diogenes.layout.power import stack_lines, strap_columns, strap_height
+from diogenes.layout.power import strap_columns, strap_height
 from diogenes.layout.technology import CROSS, HIGH, LOW, RISER
 
 _EDGE_COLUMNS = 3  # no pin may shut a port in
@@ -26,7 +26,9 @@ def cell_at(frame: Frame, row: int, column: int, width: int, mirrored: bool = Fa
     return Placement(x, y, mirrored, upside_down)
 
 
-def reserve(frame: Frame, library: Library, cell: LayoutCell, pairs: int | None) -> Ints:
+def reserve(
+    frame: Frame, library: Library, cell: LayoutCell, pairs: int | None, stacks: list[int]
+) -> Ints:
     """Draw the rails, taps and so many pairs of straps. Returns which sites are FREE."""
     occupant = np.full((frame.rows, frame.columns), FREE)
     if not frame.rows:
@@ -45,16 +47,17 @@ def reserve(frame: Frame, library: Library, cell: LayoutCell, pairs: int | None)
     occupant[:, :_EDGE_COLUMNS] = occupant[:, -_EDGE_COLUMNS:] = FIXED
     for pair in strap_columns(frame)[:pairs]:
         for supply, column in enumerate(pair):
-            _draw_strap(frame, library, cell, supply, column)
+            _draw_strap(frame, library, cell, supply, column, [frame.grid.y(n) for n in stacks])
             occupant[:, column : column + 2] = FIXED
     return occupant
 
 
-def _draw_strap(frame: Frame, library: Library, cell: LayoutCell, supply: int, column: int) -> None:
+def _draw_strap(
+    frame: Frame, library: Library, cell: LayoutCell, supply: int, column: int, stacks: list[int]
+) -> None:
     grid, technology = frame.grid, library.technology
     route, xs = cell.route(net := technology.supplies[supply]), (grid.x(column), grid.x(column + 1))
     rails = [row * grid.row for row in range(frame.rows + 1) if frame.is_upside_down(row) == supply]
-    stacks = [grid.y(line) for line in stack_lines(frame)]
     across, along = (length // 2 for length in technology.pad(CROSS))
     low, high = min(rails + stacks) - along, max(rails + stacks) + along
     route.patches.append(Patch(CROSS, Box(xs[0] - across, low, xs[1] + across, high)))

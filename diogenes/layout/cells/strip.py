@@ -8,29 +8,28 @@ from diogenes.common.limits import MAX_LAYOUT_GATES, check_layout_size
 from diogenes.fabric.model import Fabric
 from diogenes.layout.antenna import Lead, lead_of
 from diogenes.layout.assembly import pin_of
-from diogenes.layout.cells import comb, ends
-from diogenes.layout.cells.fitting import first_fit
-from diogenes.layout.cells.gates import Gates
+from diogenes.layout.cells import comb, ends, slices
+from diogenes.layout.cells.fitting import first_fit, grown_to_fit
 from diogenes.layout.cells.library import Library
-from diogenes.layout.cells.mapping import Loads, map_switch, sites_of
+from diogenes.layout.cells.mapping import Loads, MappedSwitch, is_sliced, map_switch
+from diogenes.layout.crossing import Crossing
 from diogenes.layout.grid import Frame
 from diogenes.layout.model import LayoutCell, Outline
 from diogenes.layout.pe import PeShape
-from diogenes.layout.ports import PIN_LEAD, Track, edge_port, on_lines, track_ports
+from diogenes.layout.ports import PIN_LEAD, edge_port, on_lines, track_ports
 from diogenes.layout.shape import (
     Demand,
     bundle_tracks,
+    pays_to_cross,
     riser_bits,
     riser_columns,
     riser_room,
-    wires_across,
+    wire_columns,
 )
 from diogenes.layout.site import LaidSwitch, relay_places
 from diogenes.layout.snake import close_pitch
-from diogenes.layout.technology import CROSS, HIGH, LOW
-from diogenes.rtl.structure import CONTROL_PINS
+from diogenes.layout.technology import CROSS, HIGH, LOW, RISER
 
-_SCAN = Track(("cfg_in", 0), ("cfg_out", 0), True)
 _TURN_SHARE, _OVERLOAD = 0.65, 1.3  # of the reach: a turn without relays, and it with its link
 _RISE_SLACK, _END_ROOM = 1.25, 60_000
 
@@ -38,65 +37,106 @@ _RISE_SLACK, _END_ROOM = 1.25, 60_000
 class Spans(NamedTuple):
     """The wires of a link: between drivers along a row, beside a row, and up to the next row.
 
-    With a `rise` of 0, the turns have relays.
+    With a `rise` of 0, the turns have relays. Those that are `bridged` cross on the riser metal.
     """
 
     along: int
     beside: int
     rise: int
+    bridged: bool
 
     def leads(self, rise: int | None = None) -> dict[int, Lead]:
         rise = self.rise if rise is None else rise
         # A turn cuts the low metal in two, but its high metal is one piece with the rest.
         low = max(self.along, self.beside + _END_ROOM)
         high = max(self.along + 2 * self.beside * bool(self.rise), 2 * self.beside + _END_ROOM)
-        return {LOW: lead_of({LOW: low, CROSS: rise}), HIGH: lead_of({HIGH: high, CROSS: rise})}
+        upper = lead_of({HIGH: high, CROSS: rise, RISER: self.along * self.bridged})
+        return {
+            LOW: lead_of({LOW: low, CROSS: rise}),
+            HIGH: upper._replace(joined=RISER) if self.bridged else upper,
+        }
 
 
-def switch_demand(fabric: Fabric, pe: PeShape, library: Library) -> tuple[Gates, Demand, Spans]:
-    """The switch's gates, sized for the pitch that they themselves lead to."""
-    check_layout_size(fabric.multiplexers, MAX_LAYOUT_GATES, "multiplexers in a switch")
+class SwitchPlan(NamedTuple):
+    mapped: MappedSwitch
+    demand: Demand
+    spans: Spans
+
+
+def plan_switch(
+    fabric: Fabric, pe: PeShape, crossing: Crossing | None, library: Library
+) -> SwitchPlan:
+    """Under the PE, or beside it if that makes the site smaller."""
+    widest = max(lane.area for lane in fabric.switch.lanes)
+    check_layout_size(widest, MAX_LAYOUT_GATES, "multiplexers for each bit of a switch")
+    under = _plan(fabric, pe, None, library)
+    # All copies of a slice have the same tracks, wherever they lie.
+    if not crossing or (is_sliced(fabric) and not crossing.is_even):
+        return under
+    beside = _plan(fabric, pe, crossing, library)
+    return beside if pays_to_cross(under.demand, beside.demand) else under
+
+
+def _plan(fabric: Fabric, pe: PeShape, crossing: Crossing | None, library: Library) -> SwitchPlan:
+    """The switch's gates are sized for the pitch that they themselves lead to."""
     grid, reach, tracks = library.grid, library.cells.reach, fabric.line_wires + 1
     rows = len(ends.boundary_bits(fabric)) // len(grid.low_tracks)
     pitch, height = pe.pitch, 0
+    onward = pe.furthest_pin + (pe.width // 2 if crossing and not crossing.hook else 0)
     for _ in range(2):
-        along = pitch // -(-pitch // reach)
-        gates = map_switch(fabric, library, Loads(along, height // 2 + pe.furthest_pin))
-        sites = sites_of(gates, library)
-        demand = Demand(grid, tracks, wires_across(fabric), sites, pe.pitch, pe.height, rows)
+        along = pitch if crossing else pitch // -(-pitch // reach)
+        # Every slice must be able to drive the longest riser.
+        riser = height if is_sliced(fabric) else height // 2
+        mapped = map_switch(fabric, library, Loads(along, riser + onward))
+        demand = Demand(
+            pe, crossing, tracks, wire_columns(fabric, bool(crossing)), mapped.sites(library), rows
+        )
+        if mapped.slices:
+            demand = slices.in_slices(demand, fabric, mapped)
         frame = demand.frame()
-        pitch, height = max(pe.pitch, frame.width), frame.height
-    rise, beside = round(_RISE_SLACK * (pe.height + height)), tracks * close_pitch(grid.technology)
+        pitch, height = demand.pitch(frame), frame.height
+    rise, beside = round(_RISE_SLACK * demand.height(frame)), tracks * close_pitch(grid.technology)
     fits = rise + beside <= min(_TURN_SHARE * reach, _OVERLOAD * reach - along)
-    return gates, demand, Spans(max(along, frame.width), beside, rise * fits)
+    bridged = crossing is not None and RISER in crossing.metals.values()
+    return SwitchPlan(mapped, demand, Spans(max(along, frame.width), beside, rise * fits, bridged))
 
 
-def cell_switch(fabric: Fabric, pe: PeShape, library: Library) -> tuple[LaidSwitch, Spans]:
-    from diogenes.layout.cells.block import Job, place_and_route
-
-    gates, demand, spans = switch_demand(fabric, pe, library)
-    grid = library.grid
+def cell_switch(fabric: Fabric, plan: SwitchPlan, library: Library) -> tuple[LaidSwitch, Spans]:
+    mapped, demand, spans = plan
 
     def attempt(frame: Frame) -> tuple[LaidSwitch, Spans]:
-        tracks = on_lines([_SCAN, *bundle_tracks(fabric)], frame)
-        room = riser_room(fabric, frame, pe.width)
-        pitch = max(pe.pitch, frame.width)
-        stops = [0, *relay_places(frame, pitch), pitch]
+        pitch = demand.pitch(frame)
+        stops = [0, *([] if demand.crossing else relay_places(frame, pitch)), pitch]
         longest = spans._replace(along=max(b - a for a, b in pairwise(stops)))
-        leads = longest.leads()
-        ports = [port for track in tracks for port in track_ports(frame, track, leads[track.metal])]
-        for bit, column in riser_columns(fabric, room).items():
-            port = edge_port(frame, bit, "top", column, lead=PIN_LEAD if bit[0] == "tx" else None)
-            ports.append(port._replace(slides=True))
-        for number, pin in enumerate(CONTROL_PINS):
-            column = comb.feed_column(grid, number)
-            ports.append(edge_port(frame, (pin, 0), "bottom", column, lead=lead_of({})))
-        cell = place_and_route(Job(gates, frame, ports, spare_columns=room), library)
-        risers = {bit: pin_of(cell, bit).point[0] // grid.column for bit in riser_bits(fabric)}
-        cell.outlines.append(Outline(grid.technology.outlines.switch, frame.box))
-        return LaidSwitch(cell, frame, cell.module or gates.module, tracks, risers), longest
+        make = slices.sliced_switch if mapped.slices else _whole_switch
+        switch = make(fabric, mapped, frame, demand, longest.leads(), library)
+        switch.cell.outlines.append(Outline(library.technology.outlines.switch, switch.frame.box))
+        return switch, longest
 
-    return first_fit(gates.name, demand.frames(), attempt)
+    return grown_to_fit(f"{fabric.name}_switch", demand.frame(), demand.grown, attempt)
+
+
+def _whole_switch(
+    fabric: Fabric,
+    mapped: MappedSwitch,
+    frame: Frame,
+    demand: Demand,
+    leads: ends.Leads,
+    library: Library,
+) -> LaidSwitch:
+    from diogenes.layout.cells.block import Job, place_and_route
+
+    tracks = on_lines([comb.SCAN, *bundle_tracks(fabric)], demand.lines(frame))
+    room = riser_room(fabric, frame, demand.riser_reach(frame))
+    ports = [port for track in tracks for port in track_ports(frame, track, leads[track.metal])]
+    for bit, column in riser_columns(fabric, room).items():
+        port = edge_port(frame, bit, "top", column, lead=PIN_LEAD if bit[0] == "tx" else None)
+        ports.append(port._replace(slides=True))
+    ports += comb.control_ports(frame)
+    cell = place_and_route(Job(mapped.base, frame, ports, spare_columns=room), library)
+    risers = {bit: pin_of(cell, bit).point[0] // frame.grid.column for bit in riser_bits(fabric)}
+    module = cell.module or mapped.base.module
+    return LaidSwitch(cell, frame, module, tracks, risers, demand.pitch(frame), demand.crossing)
 
 
 @dataclass(frozen=True)
@@ -117,13 +157,13 @@ class Fittings:
 
 
 def fittings(
-    fabric: Fabric, switch: LaidSwitch, spans: Spans, pitch: int, rise: int, library: Library
+    fabric: Fabric, switch: LaidSwitch, spans: Spans, rise: int, library: Library
 ) -> Fittings:
     """`rise` is the height of a row."""
     from diogenes.layout.cells.block import Job, place_and_route
 
     name, grid, rows, tracks = fabric.name, library.grid, switch.frame.rows, switch.tracks
-    feeds, leads = comb.control_feeds(grid), spans.leads()
+    feeds, leads, pitch = comb.control_feeds(grid), spans.leads(), switch.pitch
 
     def rib(mirrored: bool) -> LayoutCell:
         gates = comb.rib_gates(f"{name}_rib{int(mirrored)}", feeds, pitch, library)
@@ -134,7 +174,7 @@ def fittings(
         return first_fit(gates.name, jobs, lambda job: place_and_route(job, library))
 
     span_relay = turn_relay = None
-    if relay_places(switch.frame, pitch):
+    if relay_places(switch.frame, pitch) and not switch.crossing:
         span_relay = ends.relay(f"{name}_relay", tracks, rows, spans.along, leads, library)
     if rise > spans.rise:
         length = max(spans.along, rise + spans.beside)
