@@ -10,8 +10,10 @@ Cube = tuple[int, int]
 """The codes that have these bits, the second number, where the first has ones."""
 
 
-def add_control(gates: Gates, bits: int, selects: Mapping[Bit, frozenset[int]], merge: bool) -> Bit:
-    """Each select is high under exactly its codes. Returns the last bit of the scan chain.
+def add_control(
+    gates: Gates, bits: int, selects: Mapping[Bit, frozenset[int]], merge: bool
+) -> tuple[Bit, Bit]:
+    """Each select is high under exactly its codes. Returns `active`, and the scan chain's end.
 
     Without `merge`, each code is decoded by itself, which pays if many selects share it.
     """
@@ -54,8 +56,7 @@ def add_control(gates: Gates, bits: int, selects: Mapping[Bit, frozenset[int]], 
         else:
             gates.nand(terms(codes), output=net)
         made[codes] = net
-    gates.nand(lows, output=("active", 0))
-    return stored
+    return gates.nand(lows), stored
 
 
 def _cover(codes: frozenset[int], wanted: set[int], bits: int, merge: bool) -> list[Cube]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from diogenes.fabric.model import Fabric
 from diogenes.fabric.switch import Lane, Multiplexer, Terminal
 from diogenes.layout.cells.decoder import add_control
-from diogenes.layout.cells.gates import Gates, rung
+from diogenes.layout.cells.gates import FANOUT, Gates, rung
 from diogenes.layout.cells.library import Library
 from diogenes.layout.shape import bundle_tracks, port_words
 from diogenes.rtl.modules import Bit
@@ -129,7 +129,8 @@ class _Mapper:
 
         def merged(merge: bool) -> Gates:
             whole = gates.copy()
-            last = add_control(whole, self._fabric.control_bits, selects, merge)
+            active, last = add_control(whole, self._fabric.control_bits, selects, merge)
+            whole.drive(active, whole.load(self._loads.port) + FANOUT, ("active", 0))
             whole.drive(last, whole.load(self._loads.link), ("cfg_out", 0), fast=True)
             return whole
 
