@@ -2,7 +2,8 @@
 
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import jinja2
@@ -15,7 +16,7 @@ from diogenes.common.limits import MAX_LISTED_WIRES
 from diogenes.common.outputs import Files, write_file, write_folder
 from diogenes.common.resources import Templates
 from diogenes.config import Config, config_files
-from diogenes.design import Design, build_design
+from diogenes.design import Design
 from diogenes.design.embeddings import SearchInterrupted, embed_graphs
 from diogenes.dft.files import dft_files, dft_netlist_files
 from diogenes.dft.findings import warn_of_gaps
@@ -38,7 +39,19 @@ class Run(Design):
     """A design, and the `files` that were written for it in `folder`."""
 
     folder: Path
-    files: tuple[str, ...]
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        return tuple(sorted(self.contents))
+
+    @cached_property
+    def contents(self) -> Files:
+        """What each of the files holds."""
+        templates, files = Templates(self.config.templates), Files()
+        for view in _VIEWS:
+            files |= view(self, templates)
+        _log.info("writing the datasheet")
+        return files | {"report.html": _datasheet(self, templates, files)}
 
 
 def run_flow(config: Config, folder: Path) -> Run:
@@ -50,13 +63,9 @@ def run_flow(config: Config, folder: Path) -> Run:
         write_file(rescued, embedding_json(stop.best))
         _log.warning("the best embedding so far is in %s; embedding.file can use it", rescued)
         raise
-    templates, files = Templates(config.templates), Files()
+    run = Run(config, embeddings, folder)
     try:
-        design = build_design(config, embeddings)
-        for view in _VIEWS:
-            files |= view(design, templates)
-        _log.info("writing the datasheet")
-        files["report.html"] = _datasheet(design, templates, files)
+        write_folder(folder, run.contents)
     except jinja2.TemplateError as error:
         file, line = getattr(error, "filename", None), getattr(error, "lineno", None)
         cause = f"a template cannot be rendered ({error.message})"
@@ -66,10 +75,6 @@ def run_flow(config: Config, folder: Path) -> Run:
             file or config.templates,
             line,
         ) from None
-    write_folder(folder, files)
-    stages = {field.name: getattr(design, field.name) for field in fields(design)}
-    run = Run(**stages, folder=folder, files=tuple(sorted(files)))
-    vars(run).update(vars(design))  # with the stages that are worked out on first use
     return run
 
 
@@ -147,6 +152,7 @@ def _datasheet(design: Design, templates: Templates, files: Files) -> str:
     return datasheet(
         design.fabric,
         design.embeddings,
+        design.grids,
         design.yield_model,
         design.grid,
         design.partitions,

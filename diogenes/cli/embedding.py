@@ -2,11 +2,12 @@
 
 import csv
 import gc
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 from diogenes import api
 from diogenes.book.options import DEFAULT_EFFORT, DEFAULT_OBJECTIVE
@@ -24,8 +25,16 @@ from diogenes.report.embeddings import (
 if TYPE_CHECKING:
     from diogenes.book.embedding import Embedding
 
+_READING = ("format", "parallel_links", "named_ports", "host")
+_SEARCH = (
+    *("method", "max_pages", "max_width", "max_span", "kind", "bundles", "stacks", "queues"),
+    *("effort", "time_limit", "seed"),
+)
+_CONSTRAINTS = ("before", "next_to", "on_page")
+
 
 def embed(
+    context: Context,
     graph: p.GraphText,
     method: p.Method = "auto",
     objective: Annotated[
@@ -61,25 +70,9 @@ def embed(
     from diogenes.book.document import embedding_json
 
     found = api.embed(
-        api.load_graph(
-            graph, format=format, parallel_links=parallel_links, named_ports=named_ports, host=host
-        ),
-        method=method,
+        **_search_arguments(context.params),
         objective=objective,
-        max_pages=max_pages,
-        max_width=max_width,
-        max_span=max_span,
-        kind=kind,
-        bundles=bundles,
-        stacks=stacks,
-        queues=queues,
-        before=_rows(before),
-        next_to=_rows(next_to),
-        on_page=_rows(on_page),
         first=first,
-        effort=effort,
-        time_limit=time_limit,
-        seed=seed,
         spine=spine and _rows([spine])[0],
         first_vertex=first_vertex,
     )
@@ -99,6 +92,7 @@ def embed(
 
 
 def explore(
+    context: Context,
     graph: p.GraphText,
     method: p.Method = "auto",
     max_pages: p.MaxPages = None,
@@ -124,25 +118,7 @@ def explore(
     """Find the Pareto front of pages, width and types."""
     from diogenes.book.document import embedding_json
 
-    front = api.explore(
-        api.load_graph(
-            graph, format=format, parallel_links=parallel_links, named_ports=named_ports, host=host
-        ),
-        method=method,
-        max_pages=max_pages,
-        max_width=max_width,
-        max_span=max_span,
-        kind=kind,
-        bundles=bundles,
-        stacks=stacks,
-        queues=queues,
-        before=_rows(before),
-        next_to=_rows(next_to),
-        on_page=_rows(on_page),
-        effort=effort,
-        time_limit=time_limit,
-        seed=seed,
-    )
+    front = api.explore(**_search_arguments(context.params))
     front = [_naming_kind(row, kind) for row in front]
     if as_json:
         show('{"front": [' + ",".join(map(embedding_json, front)) + "]}")
@@ -152,6 +128,15 @@ def explore(
         from diogenes.report.charts import front_chart
 
         write_file(plot, front_chart(front))
+
+
+def _search_arguments(given: Mapping[str, Any]) -> dict[str, Any]:
+    """For the API, from the options that `embed` and `explore` share."""
+    return {
+        "graph": api.load_graph(given["graph"], **{name: given[name] for name in _READING}),
+        **{name: given[name] for name in _SEARCH},
+        **{name: _rows(given[name]) for name in _CONSTRAINTS},
+    }
 
 
 def _naming_kind(embedding: "Embedding", kind: str | None) -> "Embedding":

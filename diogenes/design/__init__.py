@@ -14,16 +14,16 @@ from diogenes.common.errors import blaming
 from diogenes.config.model import Config
 from diogenes.design.circuits import build_circuit, plan_tests
 from diogenes.design.inputs import adoption_of, link_width_of, pe_binding
-from diogenes.design.spares import choose_spares, yield_model
+from diogenes.design.spares import choose_spares, layout_or_default, yield_model
 from diogenes.dft.findings import findings
 from diogenes.dft.links.plan import FabricTest, plan_fabric_test
 from diogenes.dft.stage import Dft
 from diogenes.fabric.build import build_fabric, check_size
 from diogenes.fabric.model import Fabric
-from diogenes.graphs.grid import find_grid
+from diogenes.graphs.grid import GraphGrid, find_grid
 from diogenes.layout.build import lay_out
 from diogenes.layout.model import Layout
-from diogenes.layout.technology import load_technology, technology_file
+from diogenes.layout.technology import Technology, load_technology, technology_file
 from diogenes.partition import Partition, partition_graph
 from diogenes.pe.binding import Binding
 from diogenes.yields.model import YieldModel
@@ -44,8 +44,6 @@ class Design:
 
     config: Config
     embeddings: Mapping[str, Embedding]
-    fabric: Fabric
-    dft: Dft | None
 
     @property
     def embedding(self) -> Embedding:
@@ -57,25 +55,47 @@ class Design:
         return adoption_of(self.config)
 
     @cached_property
+    def technology(self) -> Technology:
+        return load_technology(technology_file(layout_or_default(self.config).technology))
+
+    @cached_property
+    def _bare(self) -> Fabric:
+        """The fabric without spares, which is enough to bind the PE and plan the tests."""
+        _log.info("building the fabric")
+        return build_fabric(self.embeddings, self.config.name, 0, link_width_of(self.config))
+
+    @cached_property
     def binding(self) -> Binding | None:
-        return pe_binding(self.config, self.fabric)
+        return pe_binding(self.config, self._bare)
+
+    @cached_property
+    def dft(self) -> Dft | None:
+        return plan_tests(self.config, self._bare, self.binding)
+
+    @cached_property
+    def fabric(self) -> Fabric:
+        spares = choose_spares(self.config, self._bare, self.binding, self.dft, self.technology)
+        fabric = replace(self._bare, sites=self._bare.sites + spares)
+        with blaming("array"):
+            check_size(fabric)
+        return fabric
 
     @cached_property
     def circuit(self) -> Circuit:
-        return build_circuit(self.config, self.fabric, self.dft)
+        return build_circuit(self.config, self.fabric, self.binding, self.dft)
 
     @cached_property
     def layout(self) -> Layout | None:
         if not self.config.layout:
             return None
+        circuit = self.circuit
         _log.info("laying out the line")
         with blaming("layout"):
-            return lay_out(self.circuit, self.config.layout)
+            return lay_out(circuit, self.config.layout)
 
-    @cached_property
+    @property
     def has_cells(self) -> bool:
-        layout = self.config.layout
-        return bool(layout and load_technology(technology_file(layout.technology)).cells)
+        return bool(self.config.layout and self.technology.cells)
 
     @cached_property
     def timing(self) -> "Timing | None":
@@ -94,8 +114,9 @@ class Design:
     def yield_model(self) -> YieldModel:
         """A floorplan's areas are known without drawing it."""
         laid_out = self.layout.areas if self.has_cells and self.layout else None
+        circuit = self.circuit
         with blaming("layout"):
-            model = yield_model(self.config, self.circuit, self.dft, laid_out)
+            model = yield_model(self.config, circuit, self.dft, self.technology, laid_out)
         target, spares = self.config.yield_.target, self.fabric.spares
         if target is not None and model.good_fraction(spares) < target:
             hint = "" if self.config.array.spares == "auto" else "; `spares: auto` chooses by it"
@@ -112,9 +133,13 @@ class Design:
         return findings(self.dft, self.fabric_test) if self.dft and self.fabric_test else {}
 
     @cached_property
+    def grids(self) -> dict[str, GraphGrid | None]:
+        return {name: find_grid(embedding.graph) for name, embedding in self.embeddings.items()}
+
+    @property
     def grid(self) -> Shape | None:
         """The rows and columns, if the chip is for one graph and that is a grid."""
-        grid = find_grid(self.embedding.graph) if len(self.embeddings) == 1 else None
+        grid = next(iter(self.grids.values())) if len(self.embeddings) == 1 else None
         return (grid.rows, grid.columns) if grid else None
 
     @cached_property
@@ -132,13 +157,3 @@ class Design:
             return {}
         _log.info("finding planar layers")
         return {name: partition_graph(e.graph, method) for name, e in self.embeddings.items()}
-
-
-def build_design(config: Config, embeddings: Mapping[str, Embedding]) -> Design:
-    _log.info("building the fabric")
-    bare = build_fabric(embeddings, config.name, 0, link_width_of(config))
-    dft = plan_tests(config, bare)
-    fabric = replace(bare, sites=bare.sites + choose_spares(config, bare, dft))
-    with blaming("array"):
-        check_size(fabric)
-    return Design(config, embeddings, fabric, dft)

@@ -11,33 +11,45 @@ from diogenes.fabric.model import Fabric
 from diogenes.layout.model import Areas
 from diogenes.layout.options import LayoutOptions
 from diogenes.layout.plan import estimate_areas
-from diogenes.layout.technology import load_technology, technology_file
+from diogenes.layout.technology import Technology
+from diogenes.pe.binding import Binding
 from diogenes.yields.model import YieldModel
 
 _UM2_PER_MM2 = 1e6
 _MOST_ROUNDS = 4
 
 
-def choose_spares(config: Config, bare: Fabric, dft: Dft | None) -> int:
+def choose_spares(
+    config: Config, bare: Fabric, binding: Binding | None, dft: Dft | None, technology: Technology
+) -> int:
     """The side signals and the fold depend on the count, so it is chosen again until it stands."""
     if config.array.spares != "auto":
         return config.array.spares
     target, tried = config.yield_.target, [1]
     for _ in range(_MOST_ROUNDS):
-        circuit = build_circuit(config, replace(bare, sites=bare.sites + tried[-1]), dft)
-        model = yield_model(config, circuit, dft, None)
+        circuit = build_circuit(config, replace(bare, sites=bare.sites + tried[-1]), binding, dft)
+        model = yield_model(config, circuit, dft, technology, None)
         tried.append(model.best_spares() if target is None else model.least_spares(target))
         if tried[-1] == tried[-2]:
             break
     return max(tried[-2:])
 
 
+def layout_or_default(config: Config) -> LayoutOptions:
+    """A design without a layout still needs areas."""
+    return config.layout or LayoutOptions.model_validate({})
+
+
 def yield_model(
-    config: Config, circuit: Circuit, dft: Dft | None, laid_out: Areas | None
+    config: Config,
+    circuit: Circuit,
+    dft: Dft | None,
+    technology: Technology,
+    laid_out: Areas | None,
 ) -> YieldModel:
     """The config's areas come first, then those `laid_out`, then an estimate of the layout's."""
-    given, layout = config.yield_, config.layout or LayoutOptions.model_validate({})
-    gate = load_technology(technology_file(layout.technology)).gate_area / _UM2_PER_MM2
+    given, layout = config.yield_, layout_or_default(config)
+    gate = technology.gate_area / _UM2_PER_MM2
     pe, switch, overhead, empty = given.pe_area, given.switch_area, 0.0, 0.0
     test = dft.repairable_area * gate if dft else 0.0
     if pe is None or switch is None:

@@ -12,6 +12,7 @@ from diogenes.fabric.bundle import Action
 from diogenes.fabric.document import embedding_file
 from diogenes.fabric.model import Fabric
 from diogenes.fabric.repair import longest_link
+from diogenes.graphs.grid import GraphGrid
 from diogenes.partition import Partition
 from diogenes.report.charts import winner_chart, yield_chart
 from diogenes.report.drawing import graph_drawing
@@ -30,6 +31,7 @@ _MOST_ROLE_CELLS = 20_000
 def datasheet(
     fabric: Fabric,
     embeddings: Mapping[str, Embedding],
+    grids: Mapping[str, GraphGrid | None],
     model: YieldModel,
     grid: Shape | None,
     partitions: Mapping[str, Partition],
@@ -47,7 +49,7 @@ def datasheet(
             "name": name,
             "embedding": embedding,
             "costs": cost_rows(embedding),
-            "drawing": graph_drawing(embedding, templates, fabric.types_of(name)),
+            "drawing": graph_drawing(embedding, grids[name], templates, fabric.types_of(name)),
             "arcs": files[embedding_file(position, name, "svg")],
             "partition": partitions.get(name),
         }

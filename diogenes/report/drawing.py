@@ -10,7 +10,7 @@ from diogenes.book.embedding import Embedding
 from diogenes.common.arrays import Ints
 from diogenes.common.resources import Templates
 from diogenes.graphs.graph import Graph
-from diogenes.graphs.grid import GraphGrid, find_grid
+from diogenes.graphs.grid import GraphGrid
 from diogenes.report.style import label, page_colour, type_colour
 
 Points = NDArray[np.float64]
@@ -71,12 +71,14 @@ def _line(ends: list[list[float]], bend_from: float) -> str:
     )
 
 
-def graph_drawing(embedding: Embedding, templates: Templates, types: list[int]) -> str | None:
+def graph_drawing(
+    embedding: Embedding, grid: GraphGrid | None, templates: Templates, types: list[int]
+) -> str | None:
     """The graph with its edges coloured by page and vertices by type; None if it is too large."""
     graph, costs = embedding.graph, embedding.costs
     if max(graph.m, graph.n) > MOST_EDGES:
         return None
-    grid, type_at = find_grid(graph), [None] * (graph.n - len(types)) + types
+    type_at = [None] * (graph.n - len(types)) + types
     points = _on_grid(graph, grid) if grid else _upright(_place(graph), graph.edges)
     scale = min(110 * np.sqrt(graph.n), 640) / max(np.ptp(points, axis=0).max(), 1e-9)
     return draw(

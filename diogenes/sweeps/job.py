@@ -48,7 +48,7 @@ def run_job(configs: Sequence[Files]) -> list[Result]:
 def cost_folders(folders: Sequence[str]) -> None:
     """Write a result.json beside the config.yaml in each folder."""
     from diogenes.config import load_config
-    from diogenes.design import build_design
+    from diogenes.design import Design
     from diogenes.design.embeddings import embed_graphs
 
     unembedded = None
@@ -59,7 +59,7 @@ def cost_folders(folders: Sequence[str]) -> None:
     for folder in folders:
         try:
             config = load_config(Path(folder, "config.yaml"))
-            result = unembedded or _costs(build_design(config, embeddings))
+            result = unembedded or _costs(Design(config, embeddings))
         except DiogenesError as error:
             result = failure(error)
         write_file(Path(folder, "result.json"), json.dumps(result))

@@ -12,14 +12,12 @@ from diogenes.adopt.checks import top_checks
 from diogenes.common.errors import CheckError, DiogenesError, MissingToolError
 from diogenes.common.outputs import opened_folder
 from diogenes.common.verdict import Check, Verdict, has_part
-from diogenes.config import load_config
-from diogenes.design.inputs import adoption_of, pe_binding
+from diogenes.design.inputs import adoption_of
 from diogenes.dft.check import dft_checks
-from diogenes.dft.options import IDLE_LEVELS, DftOptions
+from diogenes.dft.options import IDLE_LEVELS
 from diogenes.fabric.document import read_fabric
 from diogenes.fabric.model import Fabric
 from diogenes.layout_checks import layout_checks
-from diogenes.pe.binding import Binding
 from diogenes.pe.check import check_array
 from diogenes.rtl.proof import elaborate, prove_equivalent, prove_fabric
 from diogenes.rtl.self_repair import check_controller
@@ -84,43 +82,37 @@ def folder_checks(
 ) -> Iterator[Check]:
     """The checks that apply to this folder. None has run yet."""
     simulator, fabric = choose_simulator(simulator), read_fabric(folder)
-    yield from _document_checks(folder, fabric)
+    documents = Documents(folder, fabric)
+    yield from _document_checks(documents)
     yield from _fabric_checks(folder, fabric, trials, seed, simulator)
     if has_part(folder, controller := f"rtl/{fabric.name}_repair.v"):
         yield Check(
             "self_repair", lambda: check_controller(fabric, folder / controller, seed, simulator)
         )
     if has_part(folder, "rtl/top.f"):
-        yield from top_checks(folder, fabric, lambda: _adoption(folder), trials, seed, simulator)
+        yield from top_checks(folder, fabric, lambda: _adoption(documents), trials, seed, simulator)
     if has_part(folder, "rtl/array.f") or has_part(folder, f"rtl/{fabric.name}_array.v"):
-        yield Check("array", lambda: _check_array(folder, fabric))
-    yield from dft_checks(folder, fabric, lambda: _tested(folder, fabric), seed, simulator)
-    yield from layout_checks(
-        folder, fabric, lambda: load_config(folder / "config.yaml").layout, simulator, deck, seed
+        yield Check("array", lambda: _check_array(documents))
+    yield from dft_checks(
+        folder, fabric, lambda: (documents.config.test, documents.binding), seed, simulator
     )
+    yield from layout_checks(folder, fabric, lambda: documents.config.layout, simulator, deck, seed)
 
 
-def _adoption(folder: Path) -> Adoption:
-    if adoption := adoption_of(load_config(folder / "config.yaml")):
+def _adoption(documents: Documents) -> Adoption:
+    if adoption := adoption_of(documents.config):
         return adoption
     raise CheckError("config.yaml does not name the original")
 
 
-def _check_array(folder: Path, fabric: Fabric) -> str:
-    config = load_config(folder / "config.yaml")
-    idle = {
-        port: IDLE_LEVELS[port] for port in IDLE_LEVELS if config.test and port in config.test.ports
-    }
-    return check_array(folder, fabric, pe_binding(config, fabric), config.array.self_repair, idle)
+def _check_array(documents: Documents) -> str:
+    test, self_repair = documents.config.test, documents.config.array.self_repair
+    idle = {port: IDLE_LEVELS[port] for port in IDLE_LEVELS if test and port in test.ports}
+    return check_array(documents.folder, documents.fabric, documents.binding, self_repair, idle)
 
 
-def _tested(folder: Path, fabric: Fabric) -> tuple[DftOptions | None, Binding | None]:
-    config = load_config(folder / "config.yaml")
-    return config.test, pe_binding(config, fabric)
-
-
-def _document_checks(folder: Path, fabric: Fabric) -> Iterator[Check]:
-    documents = Documents(folder, fabric)
+def _document_checks(documents: Documents) -> Iterator[Check]:
+    folder, fabric = documents.folder, documents.fabric
     yield Check("embedding", documents.check_embeddings)
     yield Check("figures", documents.check_figures)
     yield Check("config", documents.check_config, "config.yaml")

@@ -16,14 +16,15 @@ from diogenes.book.embedding import Embedding
 from diogenes.bundling import hardware_bounds
 from diogenes.common.errors import CheckError
 from diogenes.common.stored import read_stored
-from diogenes.config import load_config
-from diogenes.design.inputs import link_width_of, load_graphs
+from diogenes.config import Config, load_config
+from diogenes.design.inputs import link_width_of, load_graphs, pe_binding
 from diogenes.fabric import document as fabric_document
 from diogenes.fabric.document import derived_figures, embedding_file
 from diogenes.fabric.model import Fabric
 from diogenes.fabric.replay import check_fabric
 from diogenes.graphs.graph import Graph
 from diogenes.partition.document import read_partition
+from diogenes.pe.binding import Binding
 from diogenes.verification.spreadsheets import read_table
 from diogenes.yields.figures import yield_figures
 from diogenes.yields.model import YieldModel
@@ -34,6 +35,14 @@ class Documents:
 
     def __init__(self, folder: Path, fabric: Fabric) -> None:
         self.folder, self.fabric = folder, fabric
+
+    @cached_property
+    def config(self) -> Config:
+        return load_config(self.folder / "config.yaml")
+
+    @cached_property
+    def binding(self) -> Binding | None:
+        return pe_binding(self.config, self.fabric)
 
     @cached_property
     def embeddings(self) -> dict[str, Embedding]:
@@ -75,7 +84,7 @@ class Documents:
         return "the counts and yields in fabric.json follow from its roles and areas"
 
     def check_config(self) -> str:
-        config, fabric = load_config(self.folder / "config.yaml"), self.fabric
+        config, fabric = self.config, self.fabric
         if config.name != fabric.name or config.array.spares not in ("auto", fabric.spares):
             raise CheckError("config.yaml has another name or number of spares than fabric.json")
         graphs = load_graphs(config)

@@ -7,7 +7,7 @@ import pytest
 
 import diogenes
 from diogenes.config import load_config
-from diogenes.design import build_design
+from diogenes.design import Design
 from diogenes.design.embeddings import embed_graphs
 from diogenes.dft.links.plan import plan_fabric_test
 from diogenes.dft.links.routing import SenderTracer
@@ -31,7 +31,7 @@ FABRICS = {
 
 def fabric_of(config):
     config = load_config(QUICK | config)
-    return build_design(config, embed_graphs(config)).fabric
+    return Design(config, embed_graphs(config)).fabric
 
 
 def wires_in_use(routes):

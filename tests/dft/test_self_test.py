@@ -11,7 +11,7 @@ import diogenes
 from diogenes.circuit.synthesis import FUNCTIONS
 from diogenes.common.errors import InputError
 from diogenes.config import load_config
-from diogenes.design import build_design
+from diogenes.design import Design
 from diogenes.design.embeddings import embed_graphs
 from diogenes.dft.bist.netlist import PERegister
 from diogenes.dft.bist.simulator import DATA, OUTPUT, PORT, all_faults, faulty_outputs
@@ -26,7 +26,7 @@ SELF_TEST = {"self_test": True}
 @cache
 def example(name):
     config = load_config(ROOT / f"configs/{name}.yaml", {"embedding.effort": 0, "test": SELF_TEST})
-    return build_design(config, embed_graphs(config))
+    return Design(config, embed_graphs(config))
 
 
 @pytest.mark.parametrize("name", ["matmul", "systolic", "sum_tree"])
