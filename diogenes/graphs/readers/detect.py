@@ -25,6 +25,8 @@ _STRING = r'"(?:[^"\\]|\\.)*+"'
 _TWO_POINTS = (
     r"[(\[][^()\[\]\n]*[)\]][^()\[\]\n]*[(\[][^()\[\]\n]*[)\]]([ \t;][^()\[\]\n]*|,[\d.]+| \{.*)?\n"
 )
+_BRACKETED = r"(?:[\[({][\w.-]+[\])}]|\w)++"
+_TWO_NAMES = rf"{_BRACKETED}[ \t,;]++{_BRACKETED}[\s,;]"
 _SIGNATURES = {
     "graph6": r">>graph6<<",
     "sparse6": r">>sparse6<<|:[?-~]+\s*\Z",
@@ -38,7 +40,7 @@ _SIGNATURES = {
     "json": r'\{\s*["}]|\[\s*[\[{"]',
     "yaml": r"---\s|\{\s*\w+:|- +[\[{]|(\w[\w -]*:(\s.*)?\n(([ \t#-].*)?\n)*+){0,20}"
     r"""["']?(?i:nodes|vertices|edges|links|rotation|graph|adjacency)["']?:\s""",
-    "python": rf"(?!{_TWO_POINTS})([\w.]+ *= *)?([\[({{]|(\w+\.)*({WRAPPERS})\()",
+    "python": rf"(?!{_TWO_POINTS}|{_TWO_NAMES})([\w.]+ *= *)?([\[({{]|(\w+\.)*({WRAPPERS})\()",
     "dimacs": r"(c\b.*\n\s*)*+p[ \t]+[a-zA-Z]+[ \t]+\d+[ \t]+\d+\s",
     "off": r"(ST)?C?N?4?OFF\s+(#.*\s+)*+\d+[ \t]+\d+[ \t]+\d+\s",
     "obj": r"((mtllib|usemtl|[ogs]\b|#).*\s+)*+v([ \t]+[-+.\deE]+){3}(?s:.*)\n[vfl][ \t]",

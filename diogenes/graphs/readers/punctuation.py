@@ -17,6 +17,10 @@ _SYNTAX = re.compile(
     r"|^[-•] |\w\.\.\w|^--|--$|^\d+\(\d|^\([^,]*\)$|^\w+\(\w+, ?\w+\)\.?$"
 )
 _SURELY_SYNTAX = re.compile(rf"\w ?({ARROW}|--) ?\w|^\w+[,;:]$|^({ARROW}|[-=.:|]+|[][{{}}*>~&])$")
+# Such as [a], <a>, @a, [a][0] or [0,1].
+_MARKED = re.compile(
+    r"[@*]?(?:[\w.-]|\[[\w.,;-]+\]|\([\w.,;-]+\)|<[\w.-]+>|\{[\w.-]+\}|`[\w.-]+`)++"
+)
 _MOST_WORDS = 4
 _LINK_WORD = re.compile(r"(?i)e|edge|arc|link|connects?|wire|add|to|and|with")
 _FIX = "give two plain names on each line, quote a name that needs such marks, or use --format"
@@ -48,17 +52,25 @@ def _with_syntax(names: set[str], known: set[str]) -> set[str]:
     marks = {
         name: re.sub(r"[\w\s]", "", name)
         for name in names
+        if not _is_marked(name, known)
         if _SYNTAX.search(name) or _is_unbalanced(name) or (name[-1:] == "." and name[:-1] in known)
     }
     uses = Counter(marks.values())
     return {
         name
         for name, own in marks.items()
-        if uses[own] > 1
-        or len(known) <= 2
-        or _SURELY_SYNTAX.search(name)
-        or re.sub(r"^\W+|\W+$", "", name) in known
+        if uses[own] > 1 or len(known) <= 2 or _SURELY_SYNTAX.search(name) or _bare(name) in known
     }
+
+
+def _is_marked(name: str, known: set[str]) -> bool:
+    """Whether marks lead or enclose a name wherever it stands, so that they hide no link."""
+    is_whole = name[:1] in "[(<{@*`" and _MARKED.fullmatch(name) and "--" not in name
+    return bool(is_whole) and _bare(name) not in known
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"^\W+|\W+$", "", name)
 
 
 def refuse_other_text(names: list[str], pairs: Ints, top: list[str], lone: int) -> None:

@@ -65,6 +65,14 @@ def test_names_may_hold_markup(read, header):
     assert read(header + "".join(f"{name},hub\n" for name in names)).n == len(names) + 1
 
 
+@pytest.mark.parametrize("name", ["[{}]", "({})", "<{}>", "@{}", "[{}][0]", "[{}]x"])
+@pytest.mark.parametrize("row", ["{} {}\n", "{},{}\n", "{}\t{}\t2.5\n"])
+def test_marks_that_lead_or_enclose_a_name_are_part_of_it(read, name, row):
+    a, b, c = map(name.format, "abc")
+    graph = read(row.format(a, b) + row.format(b, c))
+    assert (graph.names, graph.edges.tolist()) == ((a, b, c), [[0, 1], [1, 2]])
+
+
 def test_a_box_around_vertices_is_no_vertex(read):
     assert read("graph [ node [ id 0 isGroup 1 ] node [ id 1 gid 0 ] ]").names == ("1",)
     nested = '<graphml><graph><node id="g"><graph><node id="a"/></graph></node></graph></graphml>'
@@ -83,6 +91,7 @@ def test_a_box_around_vertices_is_no_vertex(read):
         ("import os\nimport sys\n", "Python source"),
         ("name: chip\nspares: 2\n", "punctuation"),
         ("edge(a, b)\nedge(b, c)\n", "punctuation"),
+        ("a [b]\nb [c]\n", "punctuation"),
         ("edge 0 1\nedge 1 2\n", "hardly a vertex"),
         ('a,"b,c"\nb,c\n', "several vertices"),
         ("Dear Bob, here is the graph that you wanted\n", "prose"),
