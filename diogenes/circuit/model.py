@@ -119,9 +119,10 @@ class Circuit:
 
     @property
     def ports(self) -> tuple[Net, ...]:
-        """In the order of the module's header, which ends with `active`."""
+        """In the order of the module's header, which users may connect by position."""
+        first = {*self.line.pins, "graph_select"}
         ports = (net for net in self.nets.values() if net.port)
-        return tuple(sorted(ports, key=lambda net: net.name == "active"))
+        return tuple(sorted(ports, key=lambda net: (net.name in SITE_PINS, net.name not in first)))
 
     def part(self, instance: str) -> Part:
         return next(part for part in self.parts if part.instance == instance)

@@ -2,6 +2,7 @@
 
 import pytest
 
+import diogenes
 from diogenes.common.errors import InputError
 from diogenes.rtl.tools import run_tool
 from tests.pe.building import CHAIN, build, lint, prove, settled, stage
@@ -129,6 +130,30 @@ def test_the_released_ports_keep_their_order(tmp_path):
         "unrepairable clk rst chain_in seen active"
     )
     lint(run)
+
+
+def test_graph_select_and_the_words_keep_their_released_places(tmp_path):
+    config = {"graphs": {"a": "line:2", "b": "line:3"}, "layout": False, "embedding": {"effort": 0}}
+    (tmp_path / "pe.v").write_text(
+        "module pe (input c, input [15:0] d, i, output [15:0] q); endmodule"
+    )
+    pe = {
+        "file": tmp_path / "pe.v",
+        "module": "pe",
+        "tx": "q",
+        "rx": "d",
+        "clock": "c",
+        "index": "i",
+    }
+    for more, last in (
+        ({"pe": pe}, "graph_select c active"),
+        (
+            {"array": {"self_repair": True}},
+            "graph_select fault repair_start ready unrepairable tx rx active",
+        ),
+    ):
+        ports = diogenes.run(config | more, tmp_path / "out").circuit.ports
+        assert [net.name for net in ports[5:]] == last.split()
 
 
 @pytest.mark.parametrize(
