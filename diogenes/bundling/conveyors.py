@@ -93,7 +93,7 @@ class _Loom:
         line, ends = self.line, self.line.ends[links]
         if np.isin(line.sender[links], 1 - anchor).any():
             return None
-        moved = np.cumsum(shifts)[ends - [0, 1]]
+        moved = np.cumsum(shifts)[ends - np.arange(2)]
         lane = moved[:, anchor]
         slots = lane[:, None] - moved
         slots -= slots.min()
