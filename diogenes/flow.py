@@ -18,6 +18,7 @@ from diogenes.common.resources import Templates
 from diogenes.config import Config, config_files
 from diogenes.design import Design
 from diogenes.design.embeddings import SearchInterrupted, embed_graphs
+from diogenes.design.templates import DesignTemplates
 from diogenes.dft.files import dft_files, dft_netlist_files
 from diogenes.dft.findings import warn_of_gaps
 from diogenes.fabric.document import embedding_file, fabric_json
@@ -47,7 +48,7 @@ class Run(Design):
     @cached_property
     def contents(self) -> Files:
         """What each of the files holds."""
-        templates, files = Templates(self.config.templates), Files()
+        templates, files = DesignTemplates(self.config, self.fabric, self.binding), Files()
         for view in _VIEWS:
             files |= view(self, templates)
         _log.info("writing the datasheet")

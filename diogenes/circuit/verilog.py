@@ -25,7 +25,9 @@ def array_files(circuit: Circuit, templates: Templates) -> Files:
     )
     files = {name: content for part in circuit.parts for name, content in part.files.items()}
     files[f"{circuit.fabric.name}_array.v"] = text
-    files["array.f"] = "".join(f"{name}\n" for name in listed_files(circuit))
+    # A user's template may do a part's job itself, and a lint would take that part for a top.
+    idle = {n for p in (*circuit.head, *circuit.site) if p.module not in text for n in p.files}
+    files["array.f"] = "".join(f"{name}\n" for name in listed_files(circuit) if name not in idle)
     return {f"rtl/{name}": content for name, content in files.items()}
 
 

@@ -7,6 +7,8 @@ from typing import Any
 
 import jinja2
 
+from diogenes.common.errors import InputError
+
 _PACKAGE = Path(__file__).parent.parent
 _DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
 TEMPLATES = _DATA / "templates"
@@ -24,7 +26,11 @@ class _Overrides(jinja2.FileSystemLoader):
     def get_source(
         self, environment: jinja2.Environment, template: str
     ) -> tuple[str, str, Callable[[], bool]]:
-        source = super().get_source(environment, template)
+        try:
+            source = super().get_source(environment, template)
+        except UnicodeDecodeError:
+            file = Path(self.searchpath[0], template)
+            raise InputError("the template is not UTF-8", "save it as UTF-8", file) from None
         if sha256(source[0].encode()).hexdigest()[:12] in _RELEASED_DIGESTS.split():
             raise jinja2.TemplateNotFound(template)
         return source
@@ -35,14 +41,22 @@ class Templates:
 
     def __init__(self, overrides: Path | None = None) -> None:
         shipped = jinja2.FileSystemLoader(TEMPLATES)
+        self._overrides = _Overrides(overrides or [], encoding="utf-8-sig")
         self._environment = jinja2.Environment(
-            loader=jinja2.ChoiceLoader([_Overrides(overrides), shipped]) if overrides else shipped,
+            loader=jinja2.ChoiceLoader([self._overrides, shipped]),
             undefined=jinja2.StrictUndefined,
             autoescape=jinja2.select_autoescape(("html.j2", "svg.j2", "lyp.j2")),
             trim_blocks=True,
             lstrip_blocks=True,
             keep_trailing_newline=True,
         )
+
+    def override(self, template: str) -> str | None:
+        """The user's text for a template, if there is one."""
+        try:
+            return self._overrides.get_source(self._environment, template)[0]
+        except jinja2.TemplateNotFound:
+            return None
 
     def render(self, template: str, /, **values: Any) -> str:
         return self._environment.get_template(template).render(values)

@@ -56,7 +56,8 @@ def config_files(config: Config) -> Files:
 def _copy_input(path: Path, files: Files) -> str:
     """Add a file, or a folder of templates, under a name that no other input has."""
     try:
-        sources = sorted(path.rglob("*.j2")) if path.is_dir() else [path]
+        templates = (file for kind in ("j2", "css", "js") for file in path.rglob(f"*.{kind}"))
+        sources = sorted(templates) if path.is_dir() else [path]
         contents = {source.relative_to(path.parent): source.read_bytes() for source in sources}
     except OSError as error:
         raise InputError(f"cannot read it ({error.strerror})", "check the path", path) from None

@@ -2,9 +2,9 @@
 
 from diogenes.circuit.build import bare_circuit, with_self_repair
 from diogenes.circuit.model import Circuit
-from diogenes.common.resources import Templates
 from diogenes.config.model import Config
 from diogenes.design.inputs import adoption_of
+from diogenes.design.templates import DesignTemplates
 from diogenes.dft.stage import Dft, PESources, plan_dft, with_test
 from diogenes.fabric.model import Fabric
 from diogenes.pe.attach import with_pe
@@ -16,7 +16,7 @@ def build_circuit(
     config: Config, fabric: Fabric, binding: Binding | None, dft: Dft | None
 ) -> Circuit:
     """Without a PE, a controller or a test, it is the fabric alone."""
-    circuit, templates = bare_circuit(fabric), Templates(config.templates)
+    circuit, templates = bare_circuit(fabric), DesignTemplates(config, fabric, binding)
     if config.array.self_repair:
         circuit = with_self_repair(circuit, templates)
     if binding:

@@ -153,6 +153,13 @@ class Fabric:
         return tuple(bits)
 
     @cached_property
+    def is_uniform(self) -> bool:
+        """Whether every link and slot carries a whole word, each way."""
+        widths = {width for bundle in self.bundle_table for bits in bundle.slots for width in bits}
+        widths.update(width for role in self.roles for t in role.taps for width in (t.tx, t.rx))
+        return widths <= {self.link_width}
+
+    @cached_property
     def buses(self) -> tuple[Bus, ...]:
         """A bundle of one-way links has no bus the other way."""
         return tuple(

@@ -56,6 +56,16 @@ def with_widths(graph: Graph, link_width: int, ports: Mapping[str, PortBits]) ->
     return replace(graph, bits=None if (sends == link_width).all() else sends)
 
 
+def evenly_wide(graphs: Mapping[str, Graph], link_width: int) -> dict[str, Graph]:
+    """Every link as wide as the widest, and as `link_width`, both ways."""
+    given = [int(graph.bits.max(initial=0)) for graph in graphs.values() if graph.bits is not None]
+    widest = max((link_width, *given))
+    return {
+        name: replace(graph, bits=None if widest == link_width else np.full((graph.m, 2), widest))
+        for name, graph in graphs.items()
+    }
+
+
 def _listed_widths(graph: Graph, ports: Mapping[str, PortBits]) -> Ints:
     """tx and rx of the port at each link end, where `ports` has it."""
     if not graph.ports:

@@ -55,16 +55,14 @@ def arc_diagram(embedding: Embedding, templates: Templates, types: list[int] | N
     width = max((shown - 1) * _PITCH + 2 * _MARGIN, 4 * _LEGEND_PITCH)
     per_line = min(width // _LEGEND_PITCH, 6)
     names = page_names(embedding) if embedding.kinds else ["page"] * costs.pages
-    sizes = [f"width {each}" for each in costs.page_widths]
-    heading = f"Pages {costs.pages}, width {costs.width}, types {costs.types}, span {costs.span}"
-    if embedding.routes:
-        sizes = [f"{len(bits)} slot(s)" for bits in costs.slot_bits]
-        heading = f"Bundles {costs.pages}, multiplexers {costs.area}, span {costs.span}"
+    widths = list(map(len, costs.slot_bits)) if embedding.routes else costs.page_widths
     legend = [
         {
             "x": 14 + page % per_line * _LEGEND_PITCH,
             "y": (page // per_line + 2) * _LEGEND_LINE,
-            "text": f"{names[page]} {page}, {sizes[page]}",
+            "name": names[page],
+            "page": page,
+            "width": widths[page],
             "colour": page_colour(page),
             "path": "".join(paths[page]),
         }
@@ -81,7 +79,8 @@ def arc_diagram(embedding: Embedding, templates: Templates, types: list[int] | N
         label_y=label_y,
         pages=legend,
         vertices=vertices,
-        heading=heading,
+        costs=costs,
+        is_routed=bool(embedding.routes),
         total=graph.n,
         is_part=shown < graph.n or len(visible) < graph.m,
     )

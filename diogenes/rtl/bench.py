@@ -50,14 +50,14 @@ def bench_files(fabric: Fabric, trials: Sequence[Trial], templates: Templates) -
 
 
 def _sources(fabric: Fabric, program: Program, repair: Repair) -> list[str]:
-    """For each word of rx, the word of tx that it must show, and how many of its bits."""
+    """For each word of rx, the word of tx that it must show, and perhaps how many of its bits."""
     ports = fabric.ports
     pairs = [(a * ports + p, b * ports + q) for a, p, b, q in repair.links]
     pairs += [(fabric.sites * ports + word, b * ports + q) for word, b, q in repair.host_links]
-    source = ["0 0"] * (fabric.sites * ports + len(fabric.host_ports))
+    source = [(-1, 0)] * (fabric.sites * ports + len(fabric.host_ports))
     for (west, east), link in zip(pairs, (*program.links, *program.host_links), strict=True):
         if link.bits.eastward:
-            source[east] = f"{west} {link.bits.eastward}"
+            source[east] = west, link.bits.eastward
         if link.bits.westward:
-            source[west] = f"{east} {link.bits.westward}"
-    return source
+            source[west] = east, link.bits.westward
+    return [str(word) if fabric.is_uniform else f"{word} {bits}" for word, bits in source]
