@@ -11,7 +11,7 @@ from diogenes.common.packed import read_unpacked
 from diogenes.graphs.graph import Graph, tidy_graph
 from diogenes.graphs.readers.detect import TABLES, detect_format
 from diogenes.graphs.readers.listing import Listing
-from diogenes.graphs.readers.names import look_alikes
+from diogenes.graphs.readers.names import look_alikes, missing_values
 
 __all__ = ["FORMATS", "read_graph"]
 
@@ -69,7 +69,7 @@ def read_graph(
             listing = _read(text, _FORMAT_OF[format.lower()])
     except InputError as error:
         raise InputError(error.cause, error.fix, path, error.line) from None
-    notes = listing.notes + look_alikes(listing.names, "vertices")
+    notes = listing.notes + look_alikes(listing.names, "vertices") + missing_values(listing.names)
     if listing.ports:
         notes += look_alikes(listing.ports.names, "ports")
     for note in notes:

@@ -15,6 +15,7 @@ from diogenes.graphs.readers.cells import (
 )
 from diogenes.graphs.readers.headings import TITLE_ROWS, commented_header, find_headings
 from diogenes.graphs.readers.listing import Listing, Row, blocks
+from diogenes.graphs.readers.names import CELL_ERROR
 from diogenes.graphs.readers.points import find_points
 from diogenes.graphs.readers.punctuation import check_names
 from diogenes.graphs.readers.table import Table, trim
@@ -50,7 +51,10 @@ def _read_table(text: str, separator: str, has_header: bool = False) -> Listing:
         if points or not table.add_plain(block):
             rows = list(split_rows(block, separator, line))
             table.add_rows(points.named(rows) if points else rows)
-    if separator != BLANK and (hidden := re.search(rf"\n[#%]\w+[{separator}]", text)):
+    hidden_link = rf"\n(?:[#%]\w+|{CELL_ERROR})[{separator}]"
+    if separator != BLANK and (
+        hidden := re.match(CELL_ERROR, text) or re.search(hidden_link, text)
+    ):
         line = line_at(text, hidden.end())
         notes.append(f"line {line} is skipped as a comment; if it is a link, quote its names")
     listing = table.listing()

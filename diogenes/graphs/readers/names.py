@@ -14,6 +14,8 @@ from diogenes.graphs.readers.listing import quoted
 _PLAIN_NUMBER = re.compile(r"0|[1-9][0-9]{0,17}+")  # so 007 is not 7
 _PLAIN_NUMBERS = re.compile(rf"(?:(?:{_PLAIN_NUMBER.pattern}) )++")
 _NUMERAL = re.compile(r"\d{1,15}(\.\d*)?(e[-+]?\d\d?)?")
+CELL_ERROR = r"#(?:N/A|(?:DIV/0|REF|VALUE|NUM|NULL|SPILL)!|NAME\?)"  # in a spreadsheet
+_NO_VALUE = re.compile(rf"{CELL_ERROR}|NaN|nan|<NA>|[Nn]/[Aa]")
 _MOST_TYPED_NAMES = 10_000  # a longer list comes from a program
 
 
@@ -67,6 +69,12 @@ class NameList:
         place[keys[first]] = np.arange(len(first))
         names = [str(code) if code >= 0 else words[~code] for code in codes[first].tolist()]
         return names, place[keys]
+
+
+def missing_values(names: Sequence[str]) -> list[str]:
+    """A note on the first name that a program writes for a cell without a value."""
+    found = next(filter(_NO_VALUE.fullmatch, names[:_MOST_TYPED_NAMES]), None)
+    return [f"{quoted(found)} is taken as a vertex, but may be a missing value"] if found else []
 
 
 def look_alikes(names: Sequence[str], kind: str) -> list[str]:

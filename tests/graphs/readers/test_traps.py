@@ -132,6 +132,10 @@ def test_repeats_and_loops_are_reported(read, caplog):
         ("1E+00,2\n1,3\n", "g", "look alike"),
         ("graph { a:east -- b; c:East -- d }", "g", "different ports"),
         ("a,b\n#1,b\n", "g", "skipped as a comment"),
+        ("#DIV/0!,b\na,b\n", "g", "line 1 is skipped as a comment"),
+        ("a,b\n#N/A,b\n", "g", "line 2 is skipped as a comment"),
+        ("a,b\nb,#REF!\n", "g", "may be a missing value"),
+        ("0 1\n1 2\n2 NaN\n", "g", "may be a missing value"),
         ("a b\n", "g.gml", "read as edgelist"),
     ],
 )
