@@ -110,6 +110,9 @@ def test_templates_can_be_overridden_and_a_broken_one_changes_nothing(tmp_path):
     template.write_text("\n{% if %}")
     with pytest.raises(diogenes.InputError, match=r"switch\.v\.j2:2: a template"):
         diogenes.run(config, out)
+    template.write_bytes("// é".encode("cp1252"))
+    with pytest.raises(diogenes.InputError, match=r"switch\.v\.j2: the template is not UTF-8"):
+        diogenes.run(config, out)
     assert contents(out) == before
 
 

@@ -152,7 +152,7 @@ class DesignTemplates(Templates):
 
 
 def _lef_values(values: Values) -> Values:
-    _log.warning("your %s is an earlier release's, so `verify` will miss its antenna areas", _LEF)
+    _log.warning("your %s is an earlier release's: it lacks antenna areas, and fails verify", _LEF)
     pins, obstacles = values["pins"], list[Any]()
 
     def metals() -> Iterator[str]:
