@@ -43,7 +43,7 @@ from diogenes.layout.site import LaidSwitch
 from diogenes.layout.technology import CROSS, HIGH, LOW, RISER
 from diogenes.rtl.modules import Bit
 
-_DENSITY, _TRACKS_PER_ROW, _PINS_PER_ROW, _GROWTH = 0.55, 4, 12, 1.2
+_DENSITY, _TRACKS_PER_ROW, _PINS_PER_ROW, _GROWTH = 0.5, 5.8, 12, 1.15
 _SMALL_GATE, _DIODE = 0.126, 0.4  # in µm²: for a pin whose LEF is silent, and at a switch's input
 
 

@@ -133,7 +133,10 @@ class _HeadGates:
         }
         for number, strand in enumerate(strands):
             if not strand.leaves:
-                ports[strand] = self._net(strand.bit)
+                ports[strand] = net = self._net(strand.bit)
+                if strand.bit == hookup.sides["cfg_out", 0]:  # it comes from afar, to several gates
+                    ports[strand] = f"strand{number}", 0
+                    gates.drive(ports[strand], 2 * FANOUT, net)
                 gates.inputs[ports[strand][0]] = 1
                 continue
             source = self._net(strand.bit)

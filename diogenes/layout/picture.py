@@ -7,12 +7,12 @@ import gdstk
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from diogenes.layout.geometry import Box
+from diogenes.layout.geometry import Box, Placement
 from diogenes.layout.model import Layout, Placed
 from diogenes.layout.technology import NM_PER_UM, Layer, Technology
 
 _METALS = ("#2f6fd6", "#d6452f", "#1f9e6b", "#9b4fc9", "#d99a00")
-_PE, _SWITCH, _INK = "#f3e6c4", "#b9c7d8", "#30363d"
+_PE, _SWITCH, _PARTS, _INK = "#f3e6c4", "#b9c7d8", "#d9cbe6", "#30363d"
 _PANEL, _MARGIN, _CAPTION = 1400, 40, 70  # pixels, before the picture is halved to smooth it
 
 
@@ -73,7 +73,20 @@ def _whole(layout: Layout) -> _Panel:
     floor, die, switch = layout.floor, layout.array.box, layout.cells[f"{layout.name}_switch"].box
     panel = _Panel(die.width, die.height, f"{floor.sites} sites, {floor.columns} to a row")
     panel.box(die, "#fafbfc")
-    bundles = f"{_METALS[2]}60"
+    for row in range(1, floor.rows if floor.band else 0):
+        top = row * floor.row_height
+        panel.box(die._replace(bottom=top - floor.band, top=top), f"{_METALS[0]}30")
+    pes = 0
+    for name, at, _ in layout.array.placed:
+        if name == f"{layout.name}_pe":
+            panel.box(at.box(layout.cells[name].box), _PE, str(pes))
+            pes += 1
+        elif name in layout.cells and name != layout.fabric.name:
+            box = layout.cells[name].box
+            # A dock's wires may run round the PE, which must stay in sight.
+            rows = [placed.at.y for placed in layout.cells[name].placed]
+            panel.box(at.box(box._replace(top=max(rows, default=box.top))), _PARTS)
+    bundles = f"{_METALS[2]}{30 if layout.areas.over_pe else 60}"
     for number in range(floor.sites):
         at = floor.site(number)
         panel.box(at.box(Box(switch.width, 0, floor.pitch, switch.height)), bundles)
@@ -83,13 +96,6 @@ def _whole(layout: Layout) -> _Panel:
             panel.box(
                 floor.after(number).box(Box(0, 0, side, floor.row_height + switch.height)), bundles
             )
-    pes = 0
-    for name, at, _ in layout.array.placed:
-        if name == f"{layout.name}_pe":
-            panel.box(at.box(layout.cells[name].box), _PE, str(pes))
-            pes += 1
-        elif name in layout.cells and name != layout.fabric.name and "_dock" not in name:
-            panel.box(at.box(layout.cells[name].box), _SWITCH)
     return panel
 
 
@@ -99,27 +105,37 @@ def _one_site(layout: Layout, drawn: Mapping[str, gdstk.Cell]) -> _Panel:
     within = [
         p
         for p in layout.array.placed
-        if x <= p.at.x < x + floor.pitch and y < p.at.y < floor.row_height
+        if x <= p.at.x < x + floor.pitch
+        and y < p.at.y <= floor.row_height
+        and p.cell in layout.cells
     ]
     pe = next(p.at.box(layout.cells[p.cell].box) for p in within if p.cell == f"{layout.name}_pe")
     # A large PE would leave the switch too small to see.
     width = min(floor.pitch, pe.left - x + 2 * max(switch.width, switch.height))
-    height = min(floor.row_height, pe.bottom + width // 2)
+    height = min(floor.row_height, max(pe.bottom, floor.riser_top) + width // 2)
     whole = (width, height) == (floor.pitch, floor.row_height)
     panel = _Panel(width, height, "One site" if whole else "Part of one site")
     panel.box(
         switch._replace(bottom=y, top=y + switch.top), "#f2f4f7", "" if layout.library else "switch"
     )
     panel.box(pe._replace(left=pe.left - x, right=pe.right - x), _PE, "PE")
-    shown = [p for p in within if p.cell in layout.cells]
-    shown.append(Placed(f"{layout.name}_site", floor.site(0)))
+    shown = [*within, Placed(f"{layout.name}_site", floor.site(0))]
     if layout.library:
         shown.append(
             Placed(f"{layout.name}_rib0", floor.site(0)._replace(y=y - layout.library.grid.row))
         )
+    window = Box(x, 0, x + width, height)
+    wires = [
+        w for route in layout.array.routes.values() for w in route.wires if w.box.near(window, 0)
+    ]
     for layer, (_, colour, kind) in layer_colours(layout.technology).items():
         for name, at, _ in shown if kind == "metal" else ():
+            scale = np.array([NM_PER_UM, -NM_PER_UM if at.mirror_y else NM_PER_UM])
             for polygon in drawn[name].get_polygons(layer=layer[0], datatype=layer[1]):
-                points = polygon.points * NM_PER_UM + np.array([at.x - x, at.y])
+                points = polygon.points * scale + np.array([at.x - x, at.y])
                 panel.draw.polygon(panel.pixels(points), f"{colour}a0")
+        for wire in wires:
+            if layout.technology.metals[wire.metal].drawing == layer:
+                left, bottom, right, top = panel.pixels(np.array(Placement(-x, 0).box(wire.box)))
+                panel.draw.rectangle((left, top, right, bottom), f"{colour}a0")
     return panel

@@ -29,6 +29,7 @@ def check_abstracts(folder: LayoutFolder) -> str:
     covered = "the size, and each pin's name, direction and place"
     if folder.array not in folder.macros:
         return covered
+    covered += ", which is on a track, and at the boundary or over a PE's pin"
     return f"{covered}; antenna areas; obstructions cover all other metal"
 
 
@@ -50,6 +51,7 @@ def _faults(folder: LayoutFolder, abstract: Abstract) -> Iterator[str]:
             yield from found(f"it hides {metal.name}", _metal_in(cell, metal, bare))
         if is_whole:
             yield from found(f"an obstruction covers a pin on {metal.name}", pins & obstacles)
+            yield from _unreachable_pins(folder, abstract, number)
     if is_whole:
         if not re.search(rf"DATABASE\s+MICRONS\s+{NM_PER_UM}\s*;", read_text(abstract.file)):
             yield f"it lacks DATABASE MICRONS {NM_PER_UM}"
@@ -109,6 +111,37 @@ def _misplaced_pins(cell: Any, metal: Metal, shapes: Any) -> Iterator[str]:
                 yield f"the pin {name} is not at {place(polygon)} in the GDS"
     every = db.Region([polygon for polygons in pins.values() for polygon in polygons])
     yield from found(f"a pin has no {metal.name} under it", every - _metal_in(cell, metal, every))
+
+
+def _unreachable_pins(folder: LayoutFolder, abstract: Abstract, number: int) -> Iterator[str]:
+    """Each signal pin is on a track, and at the boundary or over a pin of what it serves."""
+    metal, inner = folder.technology.metals[number], []
+    inside = db.Box(0, 0, *abstract.size).enlarged(-1)
+    for name in abstract.pins.keys() - {*folder.technology.supplies}:
+        for box in (box for layer, box in abstract.pins[name] if layer == metal.name):
+            if metal.track and box.centre[1 - number % 2] % metal.track[0] != metal.track[1]:
+                yield f"the pin {name} is off the tracks of {metal.name}"
+            inner += [db.Polygon(db.Box(*box))] if db.Box(*box).inside(inside) else []
+    if inner:
+        stranded = db.Region(inner).not_interacting(_served_pins(folder, abstract.name, metal))
+        yield from found("a pin is neither at the boundary nor over a PE's", stranded)
+
+
+def _served_pins(folder: LayoutFolder, macro: str, metal: Metal) -> Any:
+    """Those of the PEs' outlines. The fabric may serve its PEs through their docks."""
+    array, name, region = folder.cell(folder.array), folder.fabric.name, db.Region()
+    corner = db.ICplxTrans()
+    for instance in array.each_inst():
+        cell, is_pe = instance.cell, instance.cell.name == f"{name}_pe"
+        if cell.name == macro:
+            corner = instance.cplx_trans
+        elif is_pe or (macro == folder.line and cell.name.startswith(f"{name}_dock")):
+            pins = db.Region(
+                cell.shapes(folder.gds.layer(*(metal.drawing if is_pe else metal.pin)))
+            )
+            for at in instance.cell_inst.each_cplx_trans():
+                region += pins.transformed(at)
+    return region.transformed(corner.inverted())
 
 
 def _wrong_areas(folder: LayoutFolder, abstract: Abstract) -> Iterator[str]:

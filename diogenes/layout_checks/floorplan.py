@@ -119,6 +119,9 @@ def _figures(folder: LayoutFolder, sites: Mapping[int, tuple[Any, Any]]) -> dict
     width, height = _um(outline)
     pe = _um(db.Box(0, 0, *macro.size)) if macro else folder.options.pe_size
     along = math.sqrt(math.prod(pe)) if macro else pe[0]
+    lowest = min(box.bottom for box in _boxes(folder.cell(folder.array), technology.outlines.pe))
+    if lowest < outline.transformed(sites[0][1]).top:  # the PE stands beside the switch
+        along = 0
     return {
         "technology": technology.name,
         "rows": len(rows),

@@ -41,6 +41,8 @@ def write_first_sky130(folder):
     cells = technology["cells"]
     for key in ("fast", "diode", "diode_area", "decaps", "reach", "wire_per_input", "devices"):
         del cells[key]
+    for metal in technology["metals"]:
+        del metal["track"]
     cells["gates"] = {kind: cells["gates"][kind] for kind in TOY_GATES}
     cells["tracks"] = [0, 0.635, 1.36, 2.085]
     cells["clock_buffer"]["cell"] = "clkbuf_4"
