@@ -3,8 +3,8 @@
     python benchmarks/timing.py DIR [--liberty FILE] [--corner typical]
 
 `--liberty` gives OpenSTA other tables than the folder's, such as the foundry's. Both read the
-netlist and the SPEF. Ours covers every repair at three corners; OpenSTA runs at one corner, once
-with the SDC for every repair and once for the die that ours finds slowest.
+netlist and the SPEF. Ours covers every repair at three corners; OpenSTA runs at one corner, for
+a die without faults, for the one that ours finds slowest, and with the SDC for every repair.
 """
 
 import argparse
@@ -64,17 +64,16 @@ def main() -> None:
     figures = stored.macro("fabric").figures
     ours, found = time.process_time() - started, figures.corners[arguments.corner]
     print(
-        f"ours: {found.worst_link_ns} ns, {found.cfg_clk_mhz} MHz, hold {found.hold_slack_ns} ns, "
-        f"{found.slew_violations} slew violations, in {ours:.1f} s",
+        f"ours: {found.link_ns} to {found.worst_link_ns} ns, {found.cfg_clk_mhz} MHz, "
+        f"hold {found.hold_slack_ns} ns, {found.slew_violations} slew violations, in {ours:.1f} s",
         flush=True,
     )
     liberty = arguments.liberty or stored.libraries[arguments.corner].file
     link = found.where["worst_link"]
-    die = diogenes.die_sdc(folder, diogenes.repair(folder, link["faults"], link["graph"]))
-    reports, seconds = opensta(stored, liberty, die)
-    print(
-        f"OpenSTA, the slowest die: {worst(reports['link'])[1]} ns, in {seconds / ours:.2f} of that"
-    )
+    for title, faults in (("no faults", []), ("the slowest die", link["faults"])):
+        die = diogenes.die_sdc(folder, diogenes.repair(folder, faults, link["graph"]))
+        reports, seconds = opensta(stored, liberty, die)
+        print(f"OpenSTA, {title}: {worst(reports['link'])[1]} ns, in {seconds / ours:.2f} of that")
     reports, seconds = opensta(stored, liberty, stored.file("fabric", "sdc").read_text())
     period = figures.constraints.periods_ns["cfg_clk"] - worst(reports["setup"])[0]
     print(

@@ -19,7 +19,7 @@ from diogenes.liberty.table import CHECK_AXES, DELAY_AXES, template_group
 from scripts.characterise.circuit import PREFIX, extract_cell
 from scripts.characterise.gates import DELAY_TEMPLATE, LOADS, SLEWS, gate_pins
 from scripts.characterise.registers import CHECK_SLEWS, CHECK_TEMPLATE, register_groups
-from scripts.characterise.spice import HIGH, LOW, Bench, Conditions
+from scripts.characterise.spice import HIGH, LOW, Bench, Conditions, diode_capacitance
 
 CONDITIONS = {
     "typical": Conditions("tt", 25, 1.8),
@@ -41,10 +41,10 @@ def cell_group(name: str, conditions: Conditions) -> Group:
     elif cell.transistors:
         groups = gate_pins(bench)
     else:
-        loads = {pin: f"{cell.wiring[pin] / 1000:.4g}" for pin in cell.inputs}
-        groups = [
-            Group("pin", (p,), {"direction": "input", "capacitance": loads[p]}) for p in loads
-        ]
+        groups = []
+        for pin in cell.inputs:
+            load = f"{diode_capacitance(cell, conditions):.4g}"
+            groups.append(Group("pin", (pin,), {"direction": "input", "capacitance": load}))
         for pin in cell.outputs:
             groups.append(Group("pin", (pin,), {"direction": "output", "function": _TIES[pin]}))
     return Group("cell", (cell.name,), {"area": str(cell.area)}, groups=groups)

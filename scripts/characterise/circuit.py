@@ -1,17 +1,23 @@
 """A sky130 cell as SPICE, extracted from its GDS.
 
-The wheel's own netlists lack the diffusion areas and the wiring, which are a third of a small
-gate's delay.
+The wheel's own netlists lack the diffusion areas, the stress and the wiring, which are a third of a
+small gate's delay.
 """
 
 import json
 import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from importlib.util import find_spec
-from pathlib import Path
+from statistics import fmean, harmonic_mean
 from typing import Any, NamedTuple
 
 from klayout import db
+
+from diogenes.liberty.table import Floats
+from scripts.characterise.mesh import Mesh, boxes
+from scripts.characterise.wheel import wheel_folder
+from scripts.characterise.wiring import CONDUCTORS, CONTACTS, Wiring, extract_wiring
 
 PREFIX = "sky130_fd_sc_hd__"
 SUPPLIES = ("VGND", "VPWR")
@@ -20,43 +26,41 @@ _LAYERS = {
     **{"li1": (67, 20), "mcon": (67, 44), "met1": (68, 20)},
 }
 _LABELS = {"li1": (67, 5), "met1": (68, 5)}
-# fF per µm² and per µm of edge, for a wire with neighbours about three spaces away, from
-# sky130_fd_pr/models/parameters/typical.spice: poly and li1 over the field, met1 over li1.
-_WIRING = {"poly": (0.106, 0.052), "li1": (0.037, 0.047), "met1": (0.114, 0.076)}
-_JUNCTION = (1.34, 0.037)  # the same for a diode: cjs and cjsws of the nfet
-_DIFFUSION = {"n": (182, 120), "p": (600, 197)}  # ohms of a contact and a square, from models/r+c
-_CONTACT_TO_GATE = 0.055
-_LI1_OHMS = 12.2
+_HALF_CONTACT = 85  # database units
 
 
 class Transistor(NamedTuple):
-    """Lengths are in µm, and areas in µm²."""
+    """Parallel fingers as one, with their mean sizes in µm and µm². `ports` are D, G and S."""
 
     kind: str
-    drain: str
-    gate: str
-    source: str
+    ports: tuple[str, ...]
     sizes: dict[str, float]
+    fingers: int
 
 
 @dataclass(frozen=True)
 class CellCircuit:
-    """`wiring` is each net's capacitance in fF, and `output_ohms` lie between drains and pin."""
-
     name: str
     area: float
     inputs: list[str]
     outputs: list[str]
     transistors: list[Transistor]
-    wiring: dict[str, float]
-    output_ohms: float
+    wiring: Wiring
+    diode: tuple[float, float]
+    """The area and perimeter of the diffusion, if there is no transistor."""
+
+    @property
+    def before_output(self) -> str:
+        """The gate of a transistor that drives the output."""
+        joined = {port for ends in self.wiring.ohms if self.outputs[0] in ends for port in ends}
+        return next(fet.ports[1] for fet in self.transistors if joined & {*fet.ports})
 
 
-def wheel_folder() -> Path:
-    package = find_spec("sky130")
-    if not (package and package.submodule_search_locations):
-        raise SystemExit("the sky130 wheel is not installed: pip install '.[sky130]'")
-    return Path(package.submodule_search_locations[0], "src")
+class _Finger(NamedTuple):
+    kind: str
+    nets: tuple[Any, ...]
+    sizes: dict[str, float]
+    channel: Any
 
 
 def extract_cell(name: str) -> CellCircuit:
@@ -68,38 +72,30 @@ def extract_cell(name: str) -> CellCircuit:
     extractor = db.LayoutToNetlist(db.RecursiveShapeIterator(layout, cell, []))
     layers = _connect(extractor, layout)
     extractor.extract_netlist()
-    circuit = extractor.netlist().circuit_by_name(cell.name)
-    transistors = [_transistor(d, extractor, layers, layout.dbu) for d in circuit.each_device()]
-    rates = _WIRING if transistors else _WIRING | {"n": _JUNCTION}
-    wiring: dict[str, float] = {}
-    for net in circuit.each_net():
-        for layer, (per_area, per_edge) in rates.items():
-            shapes = extractor.shapes_of_net(net, layers[layer], True).merged()
-            over_gates = layers["gates"] if layer == "poly" else db.Region()
-            area = (shapes - over_gates).area() * layout.dbu**2
-            edge = (shapes.edges() - over_gates).length() * layout.dbu
-            wiring[_name(net)] = wiring.get(_name(net), 0) + area * per_area + edge * per_edge
-    ports = json.loads((folder / "definition.json").read_text())["ports"]
+    declared = json.loads((folder / "definition.json").read_text())["ports"]
     inputs, outputs = (
-        sorted(port[1] for port in ports if (port[0], port[2]) == ("signal", direction))
+        sorted(port[1] for port in declared if (port[0], port[2]) == ("signal", direction))
         for direction in ("input", "output")
     )
+    mesh = Mesh(layers, CONDUCTORS, layout.dbu)
+    ports = {}
+    for layer, pins in (("li1", inputs + outputs), ("met1", SUPPLIES)):
+        labels = db.Texts(cell.begin_shapes_rec(layout.layer(*_LABELS[layer])))
+        for pin in pins:
+            ports[pin] = mesh.on_nodes(layer, labels.with_text(pin, False).extents(_HALF_CONTACT))
+    devices = extractor.netlist().circuit_by_name(cell.name).each_device()
+    transistors = []
+    for alike in _in_parallel([_finger(device, layers, layout.dbu) for device in devices]):
+        found = _terminals(alike, extractor, layers, mesh)
+        terminals = {f"{terminal}{len(transistors)}": port for terminal, port in found}
+        transistors.append(Transistor(alike[0].kind, tuple(terminals), _mean(alike), len(alike)))
+        ports |= terminals
     size = re.search(r"SIZE\s+(\S+)\s+BY\s+(\S+)", (folder / f"{cell.name}.lef").read_text())
     assert size
     area = round(float(size[1]) * float(size[2]), 4)
-    output = circuit.net_by_name(outputs[0]) if transistors else None
-    ohms = _output_ohms(output, extractor, layers) if output else 0
-    return CellCircuit(cell.name, area, inputs, outputs, transistors, wiring, ohms)
-
-
-def _output_ohms(net: Any, extractor: Any, layers: dict[str, Any]) -> float:
-    """The squares of li1 on the mean way from a contact to the middle of the pin."""
-    wire, contacts = (
-        extractor.shapes_of_net(net, layers[name], True).merged() for name in ("li1", "licon")
-    )
-    middle, width = wire.bbox().center(), 2 * wire.area() / wire.perimeter()
-    ways = [contact.bbox().center() - middle for contact in contacts.each()]
-    return _LI1_OHMS * sum(abs(way.x) + abs(way.y) for way in ways) / len(ways) / width
+    diode = (layers["n"].area() * layout.dbu**2, layers["n"].perimeter() * layout.dbu)
+    wiring = extract_wiring(mesh, ports)
+    return CellCircuit(cell.name, area, inputs, outputs, transistors, wiring, diode)
 
 
 def _connect(extractor: Any, layout: Any) -> dict[str, Any]:
@@ -115,35 +111,60 @@ def _connect(extractor: Any, layout: Any) -> dict[str, Any]:
         layers[kind] = diff - layers["poly"]
         terminals = {"SD": layers[kind], "G": diff & gates, "P": layers["poly"]}
         extractor.extract_devices(db.DeviceExtractorMOS3Transistor(kind), terminals)
-    stack = [("p", "licon"), ("n", "licon"), ("poly", "licon"), ("licon", "li1")]
-    for lower, upper in [*stack, ("li1", "mcon"), ("mcon", "met1")]:
-        extractor.connect(layers[lower])
-        extractor.connect(layers[upper])
-        extractor.connect(layers[lower], layers[upper])
-    for name, number in _LABELS.items():
-        extractor.connect(layers[name], extractor.make_text_layer(layout.layer(*number)))
+    for stack in CONTACTS:
+        for layer in stack:
+            extractor.connect(layers[layer])
+            extractor.connect(layers[layer], layers[stack[1]])
     return layers | {"gates": gates}
 
 
-def _name(net: Any) -> str:
-    return net.name or f"n{net.cluster_id}"
-
-
-def _transistor(device: Any, extractor: Any, layers: dict[str, Any], unit: float) -> Transistor:
+def _finger(device: Any, layers: dict[str, Any], unit: float) -> _Finger:
     """Gates run upright. SA and SB are the distances to the ends of the diffusion, for stress."""
-    kind = device.device_class().name
-    drain, gate, source = (device.net_for_terminal(terminal) for terminal in "DGS")
-    sizes = {size: device.parameter(size) for size in ("L", "W", "AS", "AD", "PS", "PD")}
+    ends = sorted("DS", key=lambda end: device.net_for_terminal(end).cluster_id)
+    nets = tuple(device.net_for_terminal(terminal) for terminal in (ends[0], "G", ends[1]))
+    sizes = {size: round(device.parameter(size), 4) for size in "LW"}
+    for name, end in zip("DS", ends, strict=True):
+        sizes |= {size + name: device.parameter(size + end) for size in "AP"}
     centre = device.trans.disp.to_itype(unit)
     channel = layers["gates"].interacting(db.Region(db.Box(-1, -1, 1, 1).moved(centre)))
-    box, island = channel.bbox(), layers["diff"].interacting(channel).bbox()
-    sizes |= {"SA": (box.left - island.left) * unit, "SB": (island.right - box.right) * unit}
-    # The models' sheet resistance is 1, so that a number of squares is one of ohms.
-    for name, net in (("NRD", drain), ("NRS", source)):
-        diffusion = extractor.shapes_of_net(net, layers[kind], True).interacting(channel)
-        contacts = layers["licon"].interacting(diffusion).count()
-        per_contact, per_square = _DIFFUSION[kind]
-        ohms = per_contact / max(contacts, 1) + per_square * _CONTACT_TO_GATE / sizes["W"]
-        sizes[name] = ohms if contacts else 0
-    rounded = {name: round(size, 4) for name, size in sizes.items()}
-    return Transistor(kind, _name(drain), _name(gate), _name(source), rounded)
+    box = channel.bbox()
+    across = db.Region(box.enlarged(layers["diff"].bbox().width(), 0)) & layers["diff"]
+    strips = [strip for strip in boxes(across) if strip.overlaps(box)]
+    widths = [strip.height() for strip in strips]
+    for size, distances in (
+        ("SA", [(box.left - strip.left) * unit for strip in strips]),
+        ("SB", [(strip.right - box.right) * unit for strip in strips]),
+    ):
+        sizes[size] = _for_stress(distances, sizes["L"], widths)
+    return _Finger(device.device_class().name, nets, sizes, channel)
+
+
+def _for_stress(distances: list[float], length: float, widths: list[int] | None = None) -> float:
+    """Their mean effect, which goes with the inverse of the distance from the gate's middle."""
+    return harmonic_mean([distance + length / 2 for distance in distances], widths) - length / 2
+
+
+def _in_parallel(fingers: Sequence[_Finger]) -> list[list[_Finger]]:
+    alike = defaultdict(list)
+    for finger in fingers:
+        nets = (net.cluster_id for net in finger.nets)
+        alike[finger.kind, *nets, finger.sizes["L"], finger.sizes["W"]].append(finger)
+    return [alike[key] for key in sorted(alike)]
+
+
+def _mean(fingers: Sequence[_Finger]) -> dict[str, float]:
+    sizes = {size: [finger.sizes[size] for finger in fingers] for size in fingers[0].sizes}
+    mean = {size: fmean(values) for size, values in sizes.items()}
+    return mean | {size: _for_stress(sizes[size], mean["L"]) for size in ("SA", "SB")}
+
+
+def _terminals(
+    fingers: Sequence[_Finger], extractor: Any, layers: dict[str, Any], mesh: Mesh
+) -> Iterator[tuple[str, Floats]]:
+    """A gate's port is its channels, and those of drain and source are the tiles beside them."""
+    kind, nets, *_ = fingers[0]
+    channels = sum((finger.channel for finger in fingers), db.Region())
+    for terminal, net in zip(("drain", "gate", "source"), nets, strict=True):
+        layer = "poly" if terminal == "gate" else kind
+        shapes = extractor.shapes_of_net(net, layers[layer], True)
+        yield terminal, mesh.on_nodes(layer, shapes & channels.sized(1, 0, 2))

@@ -1,7 +1,9 @@
 """The function, delays, slews and pin capacitances of a gate."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import product
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +13,8 @@ from diogenes.liberty.syntax import Group
 from diogenes.liberty.table import Floats, LookupTable
 from scripts.characterise.spice import MIDDLE, Bench, Trace, Trial, ramp
 
-SLEWS = np.array([0.01, 0.04, 0.12, 0.3, 0.7, 1.5])
-LOADS, LEAST_LOAD = 6, 0.0005
+SLEWS = np.array([0.01, 0.025, 0.06, 0.14, 0.3, 0.55, 0.95, 1.5])
+LOADS, LEAST_LOAD = 8, 0.0005
 DELAY_TEMPLATE = "delay"
 PROBE_SLEW, PROBE_LOAD = 0.12, 0.02
 _LONGEST = 20.0  # ns; a run stops much sooner, when the output has switched
@@ -115,14 +117,19 @@ def _table(loads: Floats, values: Floats) -> LookupTable:
 
 
 def input_pin(bench: Bench, pin: str, rise_and_fall: Sequence[Stimulus]) -> Group:
-    """The capacitance is the charge of a whole swing over the supply."""
-    trials = [stimulus.trial(PROBE_SLEW, PROBE_LOAD, 0.01) for stimulus in rise_and_fall]
-    ends = [trial.waves[pin][-1][0] + 1.5 for trial in trials]
-    whole = [Trial(t.waves, t.load, t.step, end) for t, end in zip(trials, ends, strict=True)]
-    rise, fall = (
-        trace.capacitance(pin, trial.waves[pin][-2][0] - trial.step)
-        for trace, trial in zip(bench.run(whole), whole, strict=True)
-    )
+    """The capacitance is the charge that an edge takes while it lasts, as a mean over the slews.
+
+    What flows later, when the cell's inner nodes follow, does not delay the driver.
+    """
+
+    def capacitance(stimulus: Stimulus) -> float:
+        trials = [stimulus.trial(slew, PROBE_LOAD, slew / 10) for slew in SLEWS]
+        edges = [[time for time, _ in trial.waves[pin][-2:]] for trial in trials]
+        cut = [replace(t, end=e[1], target=None) for t, e in zip(trials, edges, strict=True)]
+        traces = zip(bench.run(cut), edges, strict=True)
+        return fmean(trace.capacitance(pin, start) for trace, (start, _) in traces)
+
+    rise, fall = map(capacitance, rise_and_fall)
     values = {"capacitance": (rise + fall) / 2, "rise_capacitance": rise, "fall_capacitance": fall}
     return Group("pin", (pin,), {"direction": "input"} | {k: f"{v:.4g}" for k, v in values.items()})
 

@@ -3,7 +3,7 @@
 Every run first clocks in the opposite value, and then has its own edges.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import product
 
 import numpy as np
@@ -18,7 +18,7 @@ from scripts.characterise.gates import (
     output_pin,
     timing_group,
 )
-from scripts.characterise.spice import HIGH, LOW, MIDDLE, Bench, Trial, Wave, ramp
+from scripts.characterise.spice import HIGH, LOW, MIDDLE, Bench, Trace, Trial, Wave, ramp
 
 CHECK_SLEWS = np.array([0.01, 0.5, 1.5])
 CHECK_TEMPLATE = "check"
@@ -27,7 +27,7 @@ _FIRST_PULSE = [*ramp(0.1, 0.04, 1), *ramp(0.9, 0.04, 0)]
 _SETTLED = 1.5  # ns, after which the first pulse has had its effect
 _STEP = 0.03
 _HALVINGS = 8
-_PUSH_OUT = 1.1  # a check fails where the output comes this much later than it otherwise would
+_PUSH_OUT = 1.1  # a check fails where the harm is this many times what it otherwise would be
 
 
 def register_groups(bench: Bench) -> list[Group]:
@@ -109,7 +109,7 @@ def _margins(bench: Bench, before: bool, pin: str, to: int) -> Floats:
     slews = list(product(CHECK_SLEWS, CHECK_SLEWS))
     reach = np.array([0.7 + 0.5 * max(pair) for pair in slews])
     moments = [_SETTLED + far + max(pair) for far, pair in zip(reach, slews, strict=True)]
-    wanted = to if before else 1 - to
+    wanted, is_removal = to if before else 1 - to, pin == RESET and not before
 
     def trial(point: int, margin: float) -> Trial:
         (clock_slew, slew), moment = slews[point], moments[point]
@@ -119,11 +119,26 @@ def _margins(bench: Bench, before: bool, pin: str, to: int) -> Floats:
             waves |= {"D": [(0.001, 1)], RESET: edge}
         else:
             waves["D"] = [*(() if before else ramp(0.8, 0.04, wanted)), *edge]
-        stays = pin == RESET and not before
-        end = moment + 1.5 + clock_slew / 2
-        return Trial(waves, PROBE_LOAD / 4, _STEP, end, None if stays else wanted, moment)
+        if is_removal:
+            end = max(moment + clock_slew, edge[-1][0]) + 0.5
+            return Trial(waves, PROBE_LOAD / 4, _STEP, end, probe=bench.cell.before_output)
+        return Trial(waves, PROBE_LOAD / 4, _STEP, moment + 1.5 + clock_slew / 2, wanted, moment)
 
-    return _least(bench, trial, wanted, moments, -reach, reach)
+    def harm(point: int, trace: Trace) -> float:
+        return _glitch(trace) if is_removal else _lateness(trace, wanted, moments[point])
+
+    return _least(bench, trial, harm, -reach, reach)
+
+
+def _lateness(trace: Trace, wanted: int, moment: float) -> float:
+    if round(trace.level[-1]) != wanted:
+        return np.inf
+    return max(late, 0) if np.isfinite(late := trace.crossing(MIDDLE) - moment) else 0
+
+
+def _glitch(trace: Trace) -> float:
+    """An output that stays at 0 hides how nearly the state flipped; the node before it does not."""
+    return float(1 - trace.level[trace.time > _SETTLED].min())
 
 
 def _pulse_widths(bench: Bench) -> Group:
@@ -137,7 +152,8 @@ def _pulse_widths(bench: Bench) -> Group:
         low = [*_FIRST_PULSE[:2], *ramp(moment - width, slew, 0), *ramp(moment, slew, 1)]
         return Trial(waves | {"CLK": (high, low)[point]}, PROBE_LOAD / 4, _STEP, moment + 2)
 
-    widths = _least(bench, trial, 1, [moment] * 2, np.full(2, 0.03), np.full(2, 1.2))
+    bounds = np.full(2, 0.03), np.full(2, 1.2)
+    widths = _least(bench, trial, lambda _, trace: _lateness(trace, 1, moment), *bounds)
     for edge, width in zip(("rise", "fall"), widths, strict=True):
         values = np.maximum(width, CHECK_SLEWS / (HIGH - LOW))
         table = LookupTable(CHECK_SLEWS, CHECK_SLEWS, np.tile(values, (len(values), 1)).T)
@@ -148,24 +164,21 @@ def _pulse_widths(bench: Bench) -> Group:
 def _least(
     bench: Bench,
     trial: Callable[[int, float], Trial],
-    wanted: int,
-    moments: Sequence[float],
+    harm: Callable[[int, Trace], float],
     failing: Floats,
     passing: Floats,
 ) -> Floats:
-    """Bisects at every point at once, for the least margin that gives `wanted` in good time."""
+    """Bisects at every point at once, for the least margin that does little more harm than any."""
 
-    def delays(margins: Floats) -> Floats:
+    def harms(margins: Floats) -> Floats:
         traces = bench.run([trial(point, margin) for point, margin in enumerate(margins)])
-        right = np.array([round(trace.level[-1]) == wanted for trace in traces])
-        late = np.array([trace.crossing(MIDDLE) for trace in traces]) - moments
-        return np.where(right, np.where(np.isfinite(late), np.maximum(late, 0), 0), np.inf)
+        return np.array([harm(point, trace) for point, trace in enumerate(traces)])
 
-    allowed = delays(passing) * _PUSH_OUT
-    if not np.isfinite(allowed).all() or (delays(failing) <= allowed).any():
+    allowed = harms(passing) * _PUSH_OUT
+    if not np.isfinite(allowed).all() or (harms(failing) <= allowed).any():
         raise SystemExit(f"a check of {bench.cell.name} lies outside the range that is searched")
     for _ in range(_HALVINGS):
         middle = (failing + passing) / 2
-        passed = delays(middle) <= allowed
+        passed = harms(middle) <= allowed
         failing, passing = np.where(passed, failing, middle), np.where(passed, middle, passing)
     return passing

@@ -1,7 +1,6 @@
 """Running many short transients of one cell in one call of ngspice."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -13,7 +12,8 @@ import numpy as np
 
 from diogenes.liberty.table import Floats
 from diogenes.rtl.tools import run_tool
-from scripts.characterise.circuit import SUPPLIES, CellCircuit, Transistor, wheel_folder
+from scripts.characterise.circuit import CellCircuit
+from scripts.characterise.wheel import wheel_folder
 
 LOW, MIDDLE, HIGH = 0.2, 0.5, 0.8
 """Slews run from LOW to HIGH of the supply, and delays between MIDDLEs."""
@@ -41,7 +41,10 @@ def ramp(middle: float, slew: float, to: int) -> Wave:
 
 @dataclass(frozen=True)
 class Trial:
-    """It runs to `end`, or until the output has nearly reached `target` after `watch_from`."""
+    """It runs to `end`, or until the output has nearly reached `target` after `watch_from`.
+
+    A `probe` is a node to trace instead of the output.
+    """
 
     waves: Mapping[str, Wave]
     load: float
@@ -49,6 +52,7 @@ class Trial:
     end: float
     target: int | None = None
     watch_from: float = 0
+    probe: str | None = None
 
 
 class Trace(NamedTuple):
@@ -72,7 +76,7 @@ class Trace(NamedTuple):
 
     def capacitance(self, pin: str, start: float = 0) -> float:
         """In pF, if the pin swings once after `start`."""
-        late = self.time >= start
+        late = self.time >= start - 1e-5
         return abs(float(np.trapezoid(self.currents[pin][late], self.time[late])))
 
 
@@ -103,7 +107,7 @@ class Bench:
         ]
 
     def _commands(self, trial: Trial) -> Iterator[str]:
-        volts, output = self.conditions.volts, "v(pin)"
+        volts, output = self.conditions.volts, f"v({trial.probe or self.cell.outputs[0]})"
         for pin, wave in trial.waves.items():
             points = [(0, wave[0][1]), *wave, (trial.end + 1, wave[-1][1])]
             words = " ".join(f"{time:.6f}n {level * volts:.4f}" for time, level in points)
@@ -118,36 +122,36 @@ class Bench:
 
     def _circuit(self) -> Iterator[str]:
         cell, (process, celsius, volts, _) = self.cell, self.conditions
-        yield f".option scale=1u temp={celsius} noinit"
-        yield from ("vground VGND 0 0", f"vpower VPWR 0 {volts}", "cload pin 0 1f")
-        yield f"rpin {cell.outputs[0]} pin {cell.output_ohms:.1f}"
+        # At the default tolerance, which is more than a gate's whole charge, no step is shortened.
+        yield f".option scale=1u temp={celsius} noinit chgtol=1e-18 trtol=3"
+        yield from ("vground VGND 0 0", f"vpower VPWR 0 {volts}", f"cload {cell.outputs[0]} 0 1f")
         yield from (f"v{pin} {pin} 0 pwl(0 0 1n 0)" for pin in cell.inputs)
-        for net, femtofarads in cell.wiring.items():
-            if net not in SUPPLIES:
-                yield f"cwire_{net} {net} 0 {femtofarads:.4f}f"
+        for (one, other), ohms in cell.wiring.ohms.items():
+            yield f"r{one}_{other} {one} {other} {ohms:.6g}"
+        for (one, other), femtofarads in cell.wiring.femtofarads.items():
+            yield f"c{one}_{other} {one} {other} {femtofarads:.4g}f"
         models = {}
-        for number, (fet, copies) in enumerate(_in_parallel(cell.transistors)):
+        for number, fet in enumerate(cell.transistors):
             device, bulk = _DEVICES[fet.kind]
             name, models[name] = _model(device, process, fet.sizes["L"], fet.sizes["W"])
             sizes = " ".join(f"{size}={value:.4f}" for size, value in fet.sizes.items())
-            yield f"m{number} {fet.drain} {fet.gate} {fet.source} {bulk} {name} {sizes} m={copies}"
+            nodes = " ".join([*fet.ports, bulk])
+            yield f"m{number} {nodes} {name} {sizes} nrd=0 nrs=0 m={fet.fingers}"
         yield from models.values()
 
 
-def _in_parallel(transistors: Sequence[Transistor]) -> Iterator[tuple[Transistor, int]]:
-    """The fingers of one transistor as one of them, with their mean diffusion, and their count."""
-    fingers = defaultdict(list)
-    for fet in transistors:
-        if fet.drain < fet.source:
-            other = {
-                f"{size}{a}": f"{size}{b}" for size in ("A", "P", "NR") for a, b in ("SD", "DS")
-            }
-            sizes = {size: fet.sizes[other.get(size, size)] for size in fet.sizes}
-            fet = fet._replace(drain=fet.source, source=fet.drain, sizes=sizes)
-        fingers[*fet[:4], fet.sizes["L"], fet.sizes["W"]].append(fet)
-    for _, alike in sorted(fingers.items()):
-        mean = {size: sum(f.sizes[size] for f in alike) / len(alike) for size in alike[0].sizes}
-        yield alike[0]._replace(sizes=mean), len(alike)
+def diode_capacitance(cell: CellCircuit, conditions: Conditions) -> float:
+    """In pF: the wiring, and the charge of a whole swing on the junction of an n transistor."""
+    _, card = _model(_DEVICES["n"][0], conditions.process, length=0.15, width=1)
+    model = dict(re.findall(r"(\w+) = (\S+)", card))
+    wires = cell.wiring.femtofarads
+    total = sum(wires[ends] for ends in wires if cell.inputs[0] in ends) / 1000
+    area, perimeter = cell.diode
+    for size, part in ((area, "s"), (perimeter * 1e6, "sws")):
+        at_zero, built_in, grading = (float(model[name + part]) for name in ("cj", "pb", "mj"))
+        bias = np.linspace(0, conditions.volts)
+        total += size * at_zero * float(np.mean((1 + bias / built_in) ** -grading))
+    return total
 
 
 @cache

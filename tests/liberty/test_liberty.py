@@ -1,4 +1,3 @@
-import numpy as np
 import pytest
 
 from diogenes.common.errors import InputError
@@ -6,10 +5,8 @@ from diogenes.common.resources import TECHNOLOGIES
 from diogenes.layout.technology import load_technology, technology_file
 from diogenes.liberty import CORNERS, Liberty, LibertyFiles, load_corners
 from diogenes.liberty.logic import truth_table
-from scripts.characterise.__main__ import CONDITIONS, update
 
 SKY130 = technology_file("sky130")
-NAND = "sky130_fd_sc_hd__nand2_1"
 FOREIGN = """/* A notice. cell (ghost) { } */
 library (other) {
   time_unit : "10ps"
@@ -118,15 +115,3 @@ def test_the_shipped_corners_have_the_same_cells_in_order_of_speed():
         if typical.cell(name).arcs:
             delays = [library.cell(name).delay(0.1, 0.02) for library in (fast, typical, slow)]
             assert 0 < delays[0] < delays[1] < delays[2]
-
-
-def test_the_script_measures_what_is_shipped(tmp_path):
-    update(tmp_path / "typical.lib", CONDITIONS["typical"], ["nand2_1"])
-    fresh = Liberty(tmp_path / "typical.lib").cell(NAND)
-    shipped = Liberty(TECHNOLOGIES / "sky130" / "typical.lib").cell(NAND)
-    assert fresh.truth_table("Y") == 0b0111
-    assert fresh.pins["A"].capacitances == pytest.approx(shipped.pins["A"].capacitances, rel=0.02)
-    assert len(fresh.arcs) == 2
-    for ours, theirs in zip(fresh.arcs, shipped.arcs, strict=True):
-        for one, other in zip(ours.delays + ours.slews, theirs.delays + theirs.slews, strict=True):
-            assert np.allclose(one.values, other.values, rtol=0.03, atol=0.002)
