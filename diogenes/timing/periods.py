@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterator
 
+from diogenes.book.bounds import span_bound
 from diogenes.fabric.model import Fabric
 from diogenes.fabric.repair import longest_link
+from diogenes.graphs.graph import Graph
 from diogenes.liberty import Corner
 from diogenes.timing.figures import CornerFigures, TimingFigures
 
@@ -45,13 +47,22 @@ def _remedies(found: CornerFigures, fabric: Fabric, period: float) -> Iterator[s
             f"fewer spares, about {most} (array.spares), since the slowest link takes "
             f"{found.link_ns:.2f} ns without faults"
         )
-    if switches > 2:
-        most = int((switches - 1) * period / found.worst_link_ns)
-        span = f"embedding.max_span: {most}" if most else "the objective span"
-        is_stacks = all(bundle.kind == "stack" for bundle in fabric.bundle_table)
-        yield (
-            f"shorter links, since the longest passes {switches} switches: try "
-            + "array.bundles: auto, or " * is_stacks
-            + span
-        )
+    ways = []
+    if switches > 2 and all(bundle.kind == "stack" for bundle in fabric.bundle_table):
+        ways.append("array.bundles: auto")
+    if (least := _least_span(fabric)) < switches - 1:
+        most = min(int((switches - 1) * period / found.worst_link_ns), switches - 2)
+        ways.append(f"embedding.max_span: {max(most, least)}")
+    if ways:
+        cause = f"the longest passes {switches} switches"
+        yield f"shorter links, since {cause}: try {', or '.join(ways)}"
     yield "a narrower PE (layout.pe_size), which shortens the wire between two switches"
+
+
+def _least_span(fabric: Fabric) -> int:
+    """No order of the vertices makes the longest link shorter."""
+    bounds = [1]
+    for program in fabric.programs:
+        ends = [(link.west.position, link.east.position) for link in program.links]
+        bounds.append(span_bound(Graph.numbered(len(program.vertices), ends)))
+    return max(bounds)

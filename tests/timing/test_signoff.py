@@ -12,6 +12,7 @@ from diogenes.common.resources import TECHNOLOGIES
 from diogenes.liberty import LibertyFiles
 from diogenes.timing import simulation
 from diogenes.timing.options import TimingOptions
+from diogenes.timing.periods import missed_periods
 from diogenes.timing.signoff import time_layout
 from tests.command import ROOT
 from tests.layout_checks.folders import checks_of, in_text, replaced
@@ -50,6 +51,15 @@ def test_a_period_is_judged_under_the_worst_repair_at_its_corner(mesh, caplog):
         timed(mesh, clock_period=enough, corner="slow")
     with pytest.raises(UnmetError, match=r"cfg_clock_period of 0.5 ns is missed"):
         timed(mesh, cfg_clock_period=0.5)
+
+
+@pytest.mark.parametrize(("bundles", "advised"), [("auto", []), ("pages", ["4"])])
+def test_no_span_is_advised_that_the_graph_cannot_have(mesh, tmp_path, bundles, advised):
+    config = {"graph": "mesh:4x4", "embedding": {"effort": 0}, "array": {"bundles": bundles}}
+    figures = replace(mesh.timing.figures, wanted=TimingOptions(clock_period=0.1))
+    fabric = diogenes.run(config | {"layout": False}, tmp_path).fabric
+    (miss,) = missed_periods(figures, fabric, "typical")
+    assert re.findall(r"max_span: (\d+)", miss) == advised
 
 
 def test_a_missed_period_writes_nothing_and_one_without_cells_is_refused(tmp_path):
