@@ -5,44 +5,30 @@ metal may be so many times the gates' area, and many times more if diffusion dra
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from diogenes.layout.geometry import Point
-from diogenes.layout.model import Route
+from diogenes.layout.model import Lead, Route
 from diogenes.layout.technology import HIGH, NM_PER_UM, RISER, Technology
 
 _SAFETY = 0.92
 _AT_DRIVER, _DRIVER = 25_000, 0.3  # wire on any metal near a driver, and its least diffusion
 _PAD_LENGTH = 700  # what a via's pad or a contact's adds, counted as wire
+_METALS = range(RISER + 1)
 _Spot = tuple[int, Point]
 
 
-class Lead(NamedTuple):
-    """What lies beyond a port, at worst: the length of each metal, and the driver's diffusion.
-
-    The driver is `joined` from that metal up. An `exposed` port is a pin of the macro.
-    """
-
-    lengths: tuple[int, ...] = (0, 0, 0, 0)
-    diffusion: float = 0
-    exposed: bool = False
-    joined: int = HIGH
-
-    def plus(self, more: Mapping[int, int]) -> "Lead":
-        """With so much more of some metals."""
-        lengths = tuple(length + more.get(metal, 0) for metal, length in enumerate(self.lengths))
-        return self._replace(lengths=lengths)
-
-
 def lead_of(lengths: Mapping[int, int], joined: int = HIGH) -> Lead:
-    """From another block, by so much of these metals and some of each that leaves its driver."""
+    """From a driver, by so much of these metals and some of each that leaves it.
+
+    The driver is `joined` from that metal up.
+    """
     return Lead(
-        tuple(lengths.get(metal, 0) + _AT_DRIVER * (metal <= HIGH) for metal in range(RISER + 1)),
-        _DRIVER,
-        joined=joined,
+        lengths=tuple(lengths.get(metal, 0) + _AT_DRIVER * (metal <= HIGH) for metal in _METALS),
+        diffusion=tuple(_DRIVER * (metal >= joined) for metal in _METALS),
     )
 
 
@@ -64,54 +50,76 @@ class Exposure(NamedTuple):
     spots: list[_Spot]
 
 
-def exposures(route: Route, devices: Sequence[Device], technology: Technology) -> list[Exposure]:
-    """Those of the lowest metal that has any."""
+class _Piece(NamedTuple):
+    """What is joined while a metal is etched, and the `length` of that metal in it."""
+
+    metal: int
+    length: int
+    devices: list[Device]
+    spots: list[_Spot]
+
+
+def _pieces(route: Route, devices: Sequence[Device]) -> Iterator[_Piece]:
+    """Those with a device, from the lowest metal up."""
     leader: dict[_Spot, _Spot] = {}
 
-    def piece(spot: _Spot) -> _Spot:
+    def root(spot: _Spot) -> _Spot:
         while leader.setdefault(spot, spot) != spot:
             leader[spot] = spot = leader[leader[spot]]
         return spot
 
-    for metal in range(RISER + 1):
+    for metal in _METALS:
         lengths: dict[_Spot, int] = defaultdict(int)
         for cut in route.cuts:
             if cut.lower == metal - 1:
-                leader[piece((cut.lower, cut.point))] = piece((metal, cut.point))
+                leader[root((cut.lower, cut.point))] = root((metal, cut.point))
             if metal - 1 <= cut.lower <= metal:
                 lengths[metal, cut.point] += _PAD_LENGTH
         for wire in route.wires:
             if wire.metal == metal:
-                leader[piece((metal, wire.start))] = piece((metal, wire.end))
+                leader[root((metal, wire.start))] = root((metal, wire.end))
                 lengths[metal, wire.start] += wire.length
         members: dict[_Spot, list[Device]] = defaultdict(list)
         for device in devices:
             if device.metal <= metal:
-                members[piece((device.metal, device.point))].append(device)
-        totals: dict[_Spot, int] = defaultdict(int)
-        for spot, length in lengths.items():
-            totals[piece(spot)] += length
-        found = [
-            Exposure(
-                metal,
-                max(joined, key=lambda d: d.gate),
-                [s for s in leader if piece(s) == root],
-            )
-            for root, joined in members.items()
-            if is_exposed(metal, totals[root], joined, technology)
-        ]
-        if found:
-            return found
-    return []
+                members[root((device.metal, device.point))].append(device)
+        spots: dict[_Spot, list[_Spot]] = defaultdict(list)
+        for spot in [*lengths.keys() - leader.keys(), *leader]:
+            spots[root(spot)].append(spot)
+        for first, joined in members.items():
+            length = sum(lengths.get(spot, 0) for spot in spots[first])
+            yield _Piece(metal, length, joined, spots[first])
+
+
+def exposures(route: Route, devices: Sequence[Device], technology: Technology) -> list[Exposure]:
+    """Those of the lowest metal that has any."""
+    found: list[Exposure] = []
+    for metal, length, joined, spots in _pieces(route, devices):
+        if (not found or found[0].metal == metal) and is_exposed(metal, length, joined, technology):
+            gate = max(joined, key=lambda device: device.gate + device.lead.gates[metal])
+            found.append(Exposure(metal, gate, spots))
+    return found
+
+
+def lead_behind(port: Device, route: Route, devices: Sequence[Device]) -> Lead:
+    """What a block on the other side of this port, which is among the devices, has to allow for."""
+    stages = {piece.metal: piece for piece in _pieces(route, devices) if port in piece.devices}
+    joined = [stages[metal].devices if metal in stages else [] for metal in _METALS]
+    return Lead(
+        lengths=tuple(stages[metal].length if metal in stages else 0 for metal in _METALS),
+        diffusion=tuple(sum(device.diffusion for device in stage) for stage in joined),
+        gates=tuple(sum(device.gate for device in stage) for stage in joined),
+    )
 
 
 def is_exposed(metal: int, length: int, joined: Sequence[Device], technology: Technology) -> bool:
     """Whether this much of a metal, and what leads to the devices, is too much for their gates."""
-    rule, gates = technology.metals[metal], sum(device.gate for device in joined)
+    rule = technology.metals[metal]
+    gates = sum(device.gate + device.lead.gates[metal] for device in joined)
     if not (gates and rule.antenna):
         return False
     length += sum(device.lead.lengths[metal] for device in joined) + _PAD_LENGTH * len(joined)
-    diffusion = sum(d.diffusion + d.lead.diffusion * (metal >= d.lead.joined) for d in joined)
+    diffusion = sum(device.diffusion + device.lead.diffusion[metal] for device in joined)
     areas, ratios = np.transpose(rule.antenna)
     ratio = np.interp(diffusion, areas, ratios)
     return bool(2 * length * rule.thickness / NM_PER_UM**2 > _SAFETY * ratio * gates)

@@ -95,8 +95,9 @@ def crossing_of(pe: PeShape, risers: int, has_dock: bool) -> Crossing | None:
 
 def _shapes(pe: PeShape, metal: int) -> Iterator[tuple[Box, bool]]:
     """What the PE has on a metal, and whether that is a pin which a wire must reach."""
+    if metal < pe.metals:
+        yield pe.box, False
     if not pe.abstract:
-        yield from [(pe.box, False)] * (metal < pe.metals)
         return
     layer = pe.grid.technology.metals[metal].name
     shapes = [*pe.abstract.obstacles, *(s for pin in pe.abstract.pins.values() for s in pin)]

@@ -25,7 +25,7 @@ from diogenes.layout.escape import aligned_corner, escapes, obstacles
 from diogenes.layout.geometry import Box, Placement
 from diogenes.layout.grid import Frame, Node, NoRoomError
 from diogenes.layout.hookup import CONSTANTS, Hookup, bit_label
-from diogenes.layout.model import LayoutCell, Patch
+from diogenes.layout.model import LayoutCell, Lead, Patch
 from diogenes.layout.outlets import HOP
 from diogenes.layout.pe import PeShape
 from diogenes.layout.pe_power import strap_port
@@ -40,11 +40,11 @@ from diogenes.layout.ports import (
 )
 from diogenes.layout.power import least_rows, open_columns
 from diogenes.layout.site import LaidSwitch
-from diogenes.layout.technology import CROSS, HIGH, LOW, RISER
+from diogenes.layout.technology import CROSS, LOW, RISER
 from diogenes.rtl.modules import Bit
 
 _DENSITY, _TRACKS_PER_ROW, _PINS_PER_ROW, _GROWTH = 0.5, 5.8, 12, 1.15
-_SMALL_GATE, _DIODE = 0.126, 0.4  # in µm²: for a pin whose LEF is silent, and at a switch's input
+_SMALL_GATE = 0.126  # in µm², for a pin whose LEF is silent
 
 
 class Variant(NamedTuple):
@@ -148,8 +148,9 @@ class DockMaker:
         grid, hookup = self.pe.grid, self.hookup
         tracks = (len(hookup.feeds) + len(hookup.chains)) / _TRACKS_PER_ROW
         rows = max(sites * grid.column / self.pitch / _DENSITY, tracks)
-        passing = self._pe_bits if self.switch.crossing else self.pe.pins
-        channel = 1 + len(passing) / _PINS_PER_ROW
+        # From a switch beside the PE all wires run one way, and from one under it both ways.
+        passing = len(self._pe_bits) if self.switch.crossing else len(self.pe.pins) / 2
+        channel = 1 + passing / _PINS_PER_ROW
         while True:
             yield max(int(rows) + 1, least_rows(grid)), int(channel)
             rows, channel = max(rows, least_rows(grid) - 1) * _GROWTH + 1, channel * _GROWTH + 0.5
@@ -208,9 +209,11 @@ class DockMaker:
         hookup, bits = self.hookup, self._pe_bits
         if abstract := self.pe.abstract:
             ports = escapes(self.pe.pins, self.pe, at, frame)
+            pins = hookup.circuit.pe.pins.values() if hookup.circuit.pe else ()
+            outputs = {name for pin in pins if pin.direction == "output" for name in pin.names}
             for name, bit in bits.items():
                 facts, net = abstract.facts[abstract.pin_name(name)], hookup.in_dock(bit)
-                gate = facts.gate_area or (0 if facts.direction == "output" else _SMALL_GATE)
+                gate = facts.gate_area or (0 if name in outputs else _SMALL_GATE)
                 ports[name] = ports[name]._replace(
                     net=net, gate=gate, diffusion=facts.diffusion_area or 0
                 )
@@ -253,13 +256,10 @@ class DockMaker:
         return {net: edge_port(frame, net, "bottom", column) for net, column in columns}
 
     def _riser_ports(self, frame: Frame) -> Iterator[Port]:
-        metal = self.switch.metal
-        lead = lead_of({metal: self.switch.frame.height}, max(metal, HIGH))
         for riser, column in self.switch.risers.items():
             net = self.hookup.in_dock(self.hookup.risers[riser])
-            port = edge_port(frame, net, "bottom", column, lead=None if riser[0] == "tx" else lead)
-            is_joined = riser[0] == "tx" and metal == CROSS
-            yield port._replace(gate=2 * _SMALL_GATE, diffusion=_DIODE) if is_joined else port
+            lead = self.switch.cell.leads.get(riser, Lead()).plus({CROSS: frame.grid.row})
+            yield edge_port(frame, net, "bottom", column, lead=lead)
 
     def _ports(self, dock: Dock, variant: Variant) -> Iterator[Port]:
         frame, (beside, rise) = dock.frame, self.turn

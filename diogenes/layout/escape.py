@@ -46,7 +46,8 @@ def obstacles(pe: PeShape, at: Placement) -> list[Patch]:
     )
     found = []
     for number, metal in enumerate(metals):
-        if used := [box for layer, box in shapes if layer == metal.name]:
+        used = [box for layer, box in shapes if layer == metal.name]
+        if used or number < pe.metals:
             found.append(Patch(number, at.box(Box.spanning([pe.box, *used]))))
     return found
 

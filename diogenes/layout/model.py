@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from diogenes.layout.geometry import Box, Placement, Point
 from diogenes.layout.technology import Layer, Technology
-from diogenes.rtl.modules import Module
+from diogenes.rtl.modules import Bit, Module
 
 if TYPE_CHECKING:
     from diogenes.layout.cells.library import Library
@@ -88,6 +88,23 @@ class PinShape(NamedTuple):
     point: Point
 
 
+class Lead(NamedTuple):
+    """What lies beyond a port while each metal is etched: its length, and areas in µm².
+
+    An `exposed` port is a pin of the macro.
+    """
+
+    lengths: tuple[int, ...] = (0, 0, 0, 0)
+    diffusion: tuple[float, ...] = (0, 0, 0, 0)
+    gates: tuple[float, ...] = (0, 0, 0, 0)
+    exposed: bool = False
+
+    def plus(self, more: Mapping[int, int]) -> "Lead":
+        """With so much more of some metals."""
+        lengths = tuple(length + more.get(metal, 0) for metal, length in enumerate(self.lengths))
+        return self._replace(lengths=lengths)
+
+
 class Placed(NamedTuple):
     """With a `name` it is that instance of the module. Taps, fill and decaps have none."""
 
@@ -108,7 +125,8 @@ class Outline(NamedTuple):
 class LayoutCell:
     """Nets are named by `module.bit_name`. The supplies are in `routes` but not in the module.
 
-    A placed cell that is not among the layout's `cells` is the library's, or the PE's macro.
+    A placed cell that is not among the layout's `cells` is the library's, or the PE's macro. A
+    block has `leads`: what lies behind each port, for the antennas of the block that meets it.
     """
 
     name: str
@@ -118,6 +136,7 @@ class LayoutCell:
     routes: dict[str, Route] = field(default_factory=dict)
     pins: list[PinShape] = field(default_factory=list)
     outlines: list[Outline] = field(default_factory=list)
+    leads: dict[Bit, Lead] = field(default_factory=dict)
 
     def route(self, net: str) -> Route:
         return self.routes.setdefault(net, Route())

@@ -33,7 +33,7 @@ class LayoutOptions(Section):
     pe_metals: int | None = Field(
         None,
         ge=1,
-        description="How many metals the outline's PE uses. Bundles may cross it on higher ones.",
+        description="How many metals the PE takes, from the lowest. Bundles may cross on the rest.",
     )
     pe_macro: MacroOptions | None = Field(None, description="Your PE, instead of an outline.")
     liberty: LibertyFiles | None = Field(

@@ -171,15 +171,15 @@ class OutletWiring:
             else:
                 array.wire(net, metal, point, (x, point[1]))
 
-        step = max(HOP // floor.pitch, 1)
+        step, gap = max(HOP // floor.pitch, 1), self.band.grid.gap
         for place in side.places[::-1][::step] if self.band.has_relays(floor) else ():
-            x = floor.site(place).point(self.band.grid.gap, 0)[0]
+            x = floor.site(place).point(self.band.room // 2 // gap * gap, 0)[0]
             passing = [(o, y) for o, _, y in tracks if sign * self._start(o)[0] < sign * x]
             if not passing:
                 break
             relay, ports = self._relay([(o.enters, y - self._bottom(row)) for o, y in passing])
-            far = floor.site(place).point(self.band.grid.gap + relay.box.width, 0)[0]
-            inner, outer = sorted((x, far))[::sign]
+            inner = x - sign * (relay.box.width // 2 // gap * gap)
+            outer = inner + sign * relay.box.width
             nets = {}
             for number, ((outlet, y), track) in enumerate(zip(passing, ports, strict=True)):
                 join(outlet, LOW, (outer, y))
@@ -204,12 +204,12 @@ class OutletWiring:
             for n, (enters, y) in enumerate(wires)
         )
         if tracks not in self.relays:
-            run = max(HOP, floor.pitch) + floor.pitch
+            run = max(HOP, floor.pitch) + floor.pitch // 2
             lead = PIN_LEAD.plus({LOW: run, CROSS: floor.row_height})
             name = f"{self.band.hookup.circuit.fabric.name}_outlet_relay{len(self.relays)}"
             rows = self._height // grid.row
             cell = relay(name, tracks, rows, run + floor.row_height, {LOW: lead}, self.library)
-            if cell.box.width + 2 * grid.gap > self.band.room:
+            if cell.box.width + 4 * grid.gap > self.band.room:
                 raise UnmetError(f"a way to fit {name} over a PE this narrow", proved=False)
             self.relays[tracks] = cell
         return self.relays[tracks], tracks

@@ -14,7 +14,7 @@ from diogenes.layout.grid import Grid
 from diogenes.layout.lef import Abstract
 from diogenes.layout.pe_power import MacroPower
 from diogenes.layout.ports import Edge
-from diogenes.layout.technology import POWER, RISER, Technology
+from diogenes.layout.technology import RISER, Technology
 
 _log = logging.getLogger(__name__)
 RELAY_COLUMNS = 60
@@ -32,7 +32,7 @@ class EdgePin(NamedTuple):
 class PeShape:
     """A macro has an `abstract`, and those `pins` that are to be wired.
 
-    An outline takes the lowest `metals`. So many `outlets` rise east of the PE, a column each.
+    It takes all of the lowest `metals`. So many `outlets` rise east of the PE, a column each.
     """
 
     grid: Grid
@@ -41,7 +41,7 @@ class PeShape:
     abstract: Abstract | None = None
     pins: Mapping[str, EdgePin] = field(default_factory=dict)
     power: MacroPower = field(default_factory=MacroPower)
-    metals: int = POWER + 1
+    metals: int = 0
     outlets: int = 0
 
     @property
@@ -60,7 +60,11 @@ class PeShape:
     @property
     def top_rows(self) -> int:
         wires = self.crowd["top"]
-        return 2 + wires // (2 * len(self.grid.tracks)) if wires else int(self.furthest_pin > 0)
+        return (
+            2 + wires // (2 * len(self.grid.tracks))
+            if wires
+            else int(bool(self.crowd["west"] + self.crowd["east"]))
+        )
 
     @property
     def pitch(self) -> int:
@@ -75,15 +79,9 @@ class PeShape:
 
     @property
     def furthest_pin(self) -> int:
-        """How much wire a pin may need, beyond that for one on the bottom edge."""
-        return max(
-            (
-                pin.box.bottom + self.width // 2
-                for pin in self.pins.values()
-                if pin.edge != "bottom"
-            ),
-            default=0,
-        )
+        """The most wire from a riser to a pin of a macro. It may have to go round either side."""
+        rises = (p.box.bottom + self.width // 2 * (p.edge == "top") for p in self.pins.values())
+        return max((self.width + rise for rise in rises), default=0)
 
 
 def with_macro_as_pe(circuit: Circuit, abstract: Abstract) -> Circuit:

@@ -61,7 +61,8 @@ def setting_of(
     else:
         hookup = Hookup(circuit)
         pe, area = _outline_shape(options, hookup, grid), math.prod(options.pe_size)
-    return Setting(hookup, replace(pe, outlets=len(hookup.outer)), area)
+    pe = replace(pe, metals=options.pe_metals or pe.metals, outlets=len(hookup.outer))
+    return Setting(hookup, pe, area)
 
 
 def _outline_shape(options: LayoutOptions, hookup: Hookup, grid: Grid) -> PeShape:
@@ -71,8 +72,8 @@ def _outline_shape(options: LayoutOptions, hookup: Hookup, grid: Grid) -> PeShap
     if grid.technology.cells and hookup.has_dock:
         pins = sum(len(pin.bits) for pin in part.pins.values()) if part else len(hookup.at_outline)
     least = _LEAST_PE_COLUMNS * grid.column
-    pe = PeShape(grid, max(width, least + 3 * pins * grid.column // 2), max(height, least))
-    return replace(pe, metals=options.pe_metals or pe.metals)
+    width, metals = max(width, least + 3 * pins * grid.column // 2), len(grid.technology.metals)
+    return PeShape(grid, width, max(height, least), metals=metals)
 
 
 def _macro_shape(abstract: Abstract, circuit: Circuit, grid: Grid) -> PeShape:

@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple, TypeVar
 
-from diogenes.layout.antenna import Lead
 from diogenes.layout.geometry import Box, Point
 from diogenes.layout.grid import Frame, Grid, Node, NoRoomError
-from diogenes.layout.model import PinShape
+from diogenes.layout.model import Lead, PinShape
 from diogenes.layout.power import stack_lines
 from diogenes.layout.technology import CROSS, HIGH, LOW, RISER
 from diogenes.rtl.modules import Bit

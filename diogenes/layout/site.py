@@ -18,7 +18,7 @@ from diogenes.rtl.modules import Bit, Module
 class LaidSwitch:
     """`ports` has those of its module. `risers` gives the column of each at the top.
 
-    A sliced switch is made of `blocks`, over which its risers lie on a higher `metal`.
+    A sliced switch is made of `blocks`.
     """
 
     cell: LayoutCell
@@ -28,7 +28,6 @@ class LaidSwitch:
     risers: dict[Bit, int]
     pitch: int
     crossing: Crossing | None
-    metal: int = CROSS
     blocks: Sequence[LayoutCell] = ()
 
     @property

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from diogenes.common.arrays import Ints
-from diogenes.layout.antenna import Device, Exposure, exposures
+from diogenes.layout.antenna import Device, Exposure, exposures, lead_behind
 from diogenes.layout.cells.gates import Gates
 from diogenes.layout.cells.library import MOST_DIODES, Library
 from diogenes.layout.cells.maze import BLOCKED
@@ -20,7 +20,7 @@ from diogenes.layout.grid import Frame, Node, NoRoomError
 from diogenes.layout.model import Landing, LayoutCell, Patch, Placed
 from diogenes.layout.ports import Port
 from diogenes.layout.power import stack_lines
-from diogenes.layout.technology import CROSS, HIGH, LOW
+from diogenes.layout.technology import CROSS, HIGH, LOW, RISER
 from diogenes.rtl.modules import Bit
 
 _log = logging.getLogger(__name__)
@@ -83,6 +83,9 @@ class _Block:
         fill(job.frame, library, cell, occupant)
         cell.module = gates.module
         self._wiring.draw(cell.module)
+        for net in {port.net: None for port in ports}:
+            route, devices = cell.routes[self._wiring.name(net, cell.module)], self._devices[net]
+            cell.leads[net] = lead_behind(devices[0], route, devices)
 
     def _add_foreseen_diodes(self) -> None:
         """Those that the wires outside the block call for, wherever the wires inside it go."""
@@ -147,15 +150,24 @@ class _Block:
                 yield from ((net, exposure) for exposure in found)
 
     def _mend(self, net: Bit, exposure: Exposure) -> None:
-        """A diode on the piece, or else a route that is whole once that metal is there."""
+        """A jumper if the gate is beyond a port, else a diode, or a route on lower metals."""
         grid, tree, devices = self._frame.grid, self._wiring.trees[net], self._devices[net]
+        self._wiring.router.rip_up(tree)
+        gate = tree.ends[place := devices.index(exposure.gate)]  # the two lists are in one order
+        lowest = max(CROSS, *(device.metal for device in devices))
+        if place < sum(port.net == net for port in self._job.ports):
+            if exposure.metal == tree.ceiling == RISER > lowest:
+                tree.ceiling = HIGH
+                return
+            has_others = len(tree.ends) > len(tree.bonds) + len(tree.jumpers) + 1
+            if exposure.metal < RISER and gate not in tree.jumpers and has_others:
+                tree.jumpers.append(gate)
+                return
         top, near = self._frame.rows * grid.row - 1, exposure.gate.point
         way, _, (x, y) = min(
             (max(p[1] - top, -p[1], 0), math.dist(p, near), p) for _, p in exposure.spots
         )
-        self._wiring.router.rip_up(tree)
         if way > _DIODE_REACH:
-            lowest = max(CROSS, *(device.metal for device in devices))
             tree.ceiling = max(min(tree.ceiling, exposure.metal), lowest)
             return
         loose = [end for end in self._diodes[net] if end not in tree.bonds]
@@ -164,5 +176,4 @@ class _Block:
             number = len(self._gates.gates) - 1
             self._seating.seat(number, min(max(y, 0), top) // grid.row, x // grid.column)
             self._add_gate(number)
-        gate = tree.ends[devices.index(exposure.gate)]  # the two lists are in one order
         tree.bonds[(loose or tree.ends)[-1]] = gate, exposure.metal

@@ -8,12 +8,12 @@ trunk -> o -> o -> o     What follows it therefore arrives a little later everyw
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from diogenes.layout.antenna import Lead, lead_of
+from diogenes.layout.antenna import lead_of
 from diogenes.layout.cells.fitting import fit_width
 from diogenes.layout.cells.gates import Gates
 from diogenes.layout.cells.library import Library
 from diogenes.layout.grid import Frame, Grid
-from diogenes.layout.model import LayoutCell
+from diogenes.layout.model import LayoutCell, Lead
 from diogenes.layout.ports import Port, Track, edge_port, track_ports
 from diogenes.layout.power import least_rows, strap_margin
 from diogenes.layout.technology import CROSS, HIGH, LOW

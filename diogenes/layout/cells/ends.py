@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from diogenes.fabric.model import Fabric
-from diogenes.layout.antenna import Device, Lead
+from diogenes.layout.antenna import Device
 from diogenes.layout.cells.comb import Feed, add_branches, branch_ports, feed_column
 from diogenes.layout.cells.fitting import fit_width
 from diogenes.layout.cells.gates import Gates
 from diogenes.layout.cells.library import Library
 from diogenes.layout.grid import Frame
-from diogenes.layout.model import LayoutCell
+from diogenes.layout.model import LayoutCell, Lead
 from diogenes.layout.ports import PIN_LEAD, Port, Track, boundary_lines, edge_port, track_ports
 from diogenes.layout.technology import LOW, GateCell
 from diogenes.rtl.modules import ZERO, Bit

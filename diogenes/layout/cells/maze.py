@@ -1,6 +1,8 @@
 """The search for one net's tree, by A*. Nodes are numbered by metal, line and column."""
 
 import heapq
+import math
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +10,13 @@ from numpy.typing import NDArray
 
 from diogenes.common.arrays import Ints
 from diogenes.common.compiled import compiled
-from diogenes.layout.technology import CROSS, HIGH, LOW
+from diogenes.layout.grid import Grid
+from diogenes.layout.technology import CROSS, HIGH, LOW, RISER
 
 FREE, BLOCKED = 0, -1
 ALONG = 10  # the cost of one column of wire, to which the others compare
 _LATTICE_TOLL = 4  # else two nets cross on the riser metal, at one fresh node after another
+_BRIDGE_REACH = 12  # in lines and in columns
 _VIA, _JOG, _ASKEW, _GREED, _NODE_BITS = 22, 14, 1, 1.15, 31
 
 
@@ -44,6 +48,27 @@ class Search(NamedTuple):
     toll: float
     ceiling: int
     margin: int
+
+
+def cheapest_bridge(maze: Maze, grid: Grid, end: int, toll: float) -> list[int]:
+    """Nodes near an end that go up from the high metal, across to its next line, and down."""
+    plane, per_row = maze.columns * maze.lines, len(grid.tracks)
+    line, column = divmod(end % plane, maze.columns)
+    near = range(max(line - _BRIDGE_REACH, 0), min(line + _BRIDGE_REACH, maze.lines))
+    lines = [n for n in near if n % per_row in grid.high_tracks]
+    columns = range(max(column - _BRIDGE_REACH, 0), min(column + _BRIDGE_REACH, maze.columns))
+    best, least = [], math.inf
+    for ends, x in product(pairwise(lines), [x for x in columns if x % grid.riser_step == 0]):
+        span = [RISER * plane + y * maze.columns + x for y in range(ends[0], ends[1] + 1)]
+        span = span if abs(ends[0] - line) <= abs(ends[1] - line) else span[::-1]
+        nodes = [span[0] - plane, *span, span[-1] - plane]
+        vias = [*nodes[:2], *nodes[-2:]]
+        if maze.cramped[vias].any() or maze.owner[nodes].any():
+            continue
+        crowding = (ALONG + maze.history[nodes]) * (1 + toll * maze.load[nodes])
+        if (cost := crowding.sum() + _remaining(maze, end, nodes[0])) < least:
+            best, least = nodes, cost
+    return best
 
 
 @compiled

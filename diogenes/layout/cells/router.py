@@ -6,13 +6,15 @@ Nets may overlap at first. Overlap costs more each round, until there is none.
 import math
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
-from networkx.utils import UnionFind
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from diogenes.common.arrays import Ints, ints
 from diogenes.common.limits import check_layout_size
-from diogenes.layout.cells.maze import ALONG, BLOCKED, Maze, Search, claim, grow
+from diogenes.layout.cells.maze import ALONG, BLOCKED, Maze, Search, cheapest_bridge, claim, grow
 from diogenes.layout.geometry import Box
 from diogenes.layout.grid import Frame, Node, NoRoomError
 from diogenes.layout.technology import HIGH, LOW, RISER
@@ -31,13 +33,15 @@ _FULLEST = 0.7, 1.1  # of the tracks across, and of those along, which the riser
 class Tree:
     """A net: the `ends` to join, the highest metal that it may use, and its pairs of nodes.
 
-    An end in `bonds` is a diode, which must meet the given node on metals up to the given one.
+    An end in `bonds` is a diode, which must meet the given node on metals up to the given one. One
+    in `jumpers` is to be reached by a short bridge on the riser metal, and by nothing lower.
     """
 
     number: int
     ceiling: int = RISER
     ends: list[int] = field(default_factory=list)
     bonds: dict[int, tuple[int, int]] = field(default_factory=dict)
+    jumpers: list[int] = field(default_factory=list)
     pairs: Ints = field(default_factory=lambda: np.zeros((0, 2), np.int64))
     nodes: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
 
@@ -188,13 +192,40 @@ class Router:
 
     def _reroute(self, tree: Tree) -> bool:
         self.rip_up(tree)
-        first, *others = (end for end in tree.ends if end not in tree.bonds)
+        first, *others = (end for end in tree.ends if end not in (*tree.bonds, *tree.jumpers))
         tree.nodes = ints([first])
         found = self._grow(tree, tree.nodes, others, tree.ceiling)
+        for end in tree.jumpers:
+            found = found and (
+                self._jump(tree, end) or self._grow(tree, tree.nodes, [end], tree.ceiling)
+            )
         for end, (anchor, metal) in tree.bonds.items():
             is_bonded = found and self._grow(tree, self._piece(tree, anchor, metal), [end], metal)
             found = is_bonded or (found and self._grow(tree, tree.nodes, [end], tree.ceiling))
         claim(self._maze, tree.nodes, 1)
+        return found
+
+    def _jump(self, tree: Tree, end: int) -> bool:
+        """False, with the tree as it was, if there is no room for the bridge."""
+        maze, before = self._maze, (tree.pairs, tree.nodes)
+        if not (bridge := cheapest_bridge(maze, self.frame.grid, end, self._toll)):
+            return False
+        near, *span, far = bridge
+        tree.nodes = np.append(tree.nodes, [end, *span, far])
+        # A via right under the bridge's own would leave too small a piece of the high metal.
+        maze.cramped[[near, far]] = True
+        found = self._grow(tree, ints([end]), [near], HIGH)
+        own = np.setdiff1d(tree.nodes, [*before[1], far])
+        # Pads of one net on neighbouring lines are joined, which would short the bridge.
+        beside = own[own < HIGH * self.owner[LOW].size, None] + ints([-maze.columns, maze.columns])
+        beside = np.setdiff1d(beside, before[1])
+        owners, maze.owner[beside] = maze.owner[beside], BLOCKED
+        tree.nodes = np.concatenate((before[1], own))
+        found = found and self._grow(tree, before[1], [far], HIGH)
+        maze.owner[beside], maze.cramped[[near, far]] = owners, False
+        tree.pairs = np.concatenate((tree.pairs, list(pairwise(bridge))))
+        if not found:
+            tree.pairs, tree.nodes = before
         return found
 
     def _grow(self, tree: Tree, start: Ints, ends: list[int], ceiling: int) -> bool:
@@ -214,10 +245,11 @@ class Router:
     def _piece(self, tree: Tree, node: int, metal: int) -> Ints:
         """The nodes that the metals up to this one join to a node."""
         low = tree.pairs[tree.pairs.max(axis=1) < (metal + 1) * self.owner[LOW].size]
-        pieces = UnionFind()
-        for one, other in low.tolist():
-            pieces.union(one, other)
-        return ints([other for other in tree.nodes.tolist() if pieces[other] == pieces[node]])
+        nodes = np.unique(tree.nodes)
+        ends = np.searchsorted(nodes, low).T
+        joins = coo_array((np.ones(len(low), bool), tuple(ends)), (len(nodes), len(nodes)))
+        pieces = connected_components(joins, directed=False)[1]
+        return ints(nodes[pieces == pieces[np.searchsorted(nodes, node)]])
 
 
 def _patience(overlaps: int) -> int:

@@ -13,7 +13,7 @@ from functools import partial
 from typing import NamedTuple
 
 from diogenes.fabric.model import Fabric
-from diogenes.layout.antenna import Lead, lead_of
+from diogenes.layout.antenna import lead_of
 from diogenes.layout.assembly import Assembly, pin_of
 from diogenes.layout.cells import comb
 from diogenes.layout.cells.ends import Leads
@@ -29,7 +29,7 @@ from diogenes.layout.cells.mapping import (
 )
 from diogenes.layout.geometry import Box, Placement
 from diogenes.layout.grid import Frame, Node, NoRoomError
-from diogenes.layout.model import LayoutCell, Patch, PinShape
+from diogenes.layout.model import LayoutCell, Lead, Patch, PinShape
 from diogenes.layout.ports import (
     PIN_LEAD,
     Port,
@@ -242,7 +242,7 @@ class _Stacker:
         ]
         taken, ends = evenly(through_lines(frame, [HIGH]), len(bars)), []
         across, along = (side // 2 for side in grid.technology.pad(HIGH))
-        lead = PIN_LEAD.plus({RISER: self._frame.height})
+        lead = PIN_LEAD.plus({HIGH: frame.width // len(self._words), RISER: self._frame.height})
         for (line, _), words in zip(taken, bars, strict=True):
             for net, word in words.items():
                 columns = self._words[word]
@@ -279,6 +279,9 @@ class _Stacker:
                 switch.wire(net, HIGH, (x, low), (x, high))
                 switch.via(net, CROSS, HIGH, (x, high))
                 switch.wire(net, CROSS, (x, high), (x, frame.height))
+                switch.cell.leads[net] = _up_a_riser(
+                    block.cell.leads[port.net], frame.height - start[1]
+                )
             row += block.rows
         ports = [edge_port(frame, net, "top", column) for net, column in self._risers.items()]
         ports += [port for track in tracks for port in track_ports(frame, track, Lead())]
@@ -300,9 +303,18 @@ class _Stacker:
             self._risers,
             self._demand.pitch(frame),
             self._demand.crossing,
-            RISER,
             tuple(blocks.values()),
         )
+
+
+def _up_a_riser(lead: Lead, length: int) -> Lead:
+    """It joins nothing until the riser metal is there."""
+    zeros = (0,) * RISER
+    return Lead(
+        lengths=(*zeros, lead.lengths[RISER] + length),
+        diffusion=(*zeros, lead.diffusion[RISER]),
+        gates=(*zeros, lead.gates[RISER]),
+    )
 
 
 def _weight(one: Slice) -> int:

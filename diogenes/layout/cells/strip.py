@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from diogenes.common.limits import MAX_LAYOUT_GATES, check_layout_size
 from diogenes.fabric.model import Fabric
-from diogenes.layout.antenna import Lead, lead_of
+from diogenes.layout.antenna import lead_of
 from diogenes.layout.assembly import pin_of
 from diogenes.layout.cells import comb, ends, slices
 from diogenes.layout.cells.fitting import first_fit, grown_to_fit
@@ -14,7 +14,7 @@ from diogenes.layout.cells.library import Library
 from diogenes.layout.cells.mapping import Loads, MappedSwitch, is_sliced, map_switch
 from diogenes.layout.crossing import Crossing
 from diogenes.layout.grid import Frame
-from diogenes.layout.model import LayoutCell, Outline
+from diogenes.layout.model import LayoutCell, Lead, Outline
 from diogenes.layout.pe import PeShape
 from diogenes.layout.ports import PIN_LEAD, edge_port, on_lines, track_ports
 from diogenes.layout.shape import (
@@ -50,10 +50,10 @@ class Spans(NamedTuple):
         # A turn cuts the low metal in two, but its high metal is one piece with the rest.
         low = max(self.along, self.beside + _END_ROOM)
         high = max(self.along + 2 * self.beside * bool(self.rise), 2 * self.beside + _END_ROOM)
-        upper = lead_of({HIGH: high, CROSS: rise, RISER: self.along * self.bridged})
+        upper = {HIGH: high, CROSS: rise, RISER: self.along * self.bridged}
         return {
             LOW: lead_of({LOW: low, CROSS: rise}),
-            HIGH: upper._replace(joined=RISER) if self.bridged else upper,
+            HIGH: lead_of(upper, RISER if self.bridged else HIGH),
         }
 
 
@@ -82,7 +82,7 @@ def _plan(fabric: Fabric, pe: PeShape, crossing: Crossing | None, library: Libra
     grid, reach, tracks = library.grid, library.cells.reach, fabric.line_wires + 1
     rows = len(ends.boundary_bits(fabric)) // len(grid.low_tracks)
     pitch, height = pe.pitch, 0
-    onward = pe.furthest_pin + (pe.width // 2 if crossing and not crossing.hook else 0)
+    onward = pe.furthest_pin or (pe.width if crossing and not crossing.hook else 0)
     for _ in range(2):
         along = pitch if crossing else pitch // -(-pitch // reach)
         # Every slice must be able to drive the longest riser.

@@ -47,7 +47,13 @@ def _patches(
         others = [other for other in others if other not in neighbours[node]]
     else:
         others = [Node(metal, line + 1, column)] if metal <= CROSS and grid.is_crowded else []
-    for other in corners.intersection(others):
+    found = [other for other in others if other in corners]
+    if metal == CROSS and grid.is_crowded and _has_via(node, neighbours):
+        # A pad is also too close to a jog that passes on the next line.
+        beside = (Node(CROSS, line + step, column) for step in (-1, 1))
+        passing = (other for other in beside if other in neighbours and other not in corners)
+        found += [other for other in passing if other not in neighbours[node]]
+    for other in found:
         if metal == LOW and not all(_has_via(end, neighbours) for end in (node, other)):
             continue
         half = grid.technology.pad(metal)[metal == LOW] // 2

@@ -71,9 +71,11 @@ class Wiring:
             route.wires + fixed.wires, route.cuts, route.patches + fixed.patches, fixed.landings
         )
 
+    def name(self, net: Bit, module: Module) -> str:
+        return net[0] if net[0] in self._grid.technology.supplies else module.bit_name(net)
+
     def draw(self, module: Module) -> None:
-        supplies = self._grid.technology.supplies
-        names = {net: net[0] if net[0] in supplies else module.bit_name(net) for net in self.trees}
+        names = {net: self.name(net, module) for net in self.trees}
         for net, name in names.items():
             self._cell.route(name).add(self.route(net))
         self._cell.pins += [port_pin(port, names[port.net], self._grid) for port in self._ports]
