@@ -44,6 +44,7 @@ from diogenes.layout.technology import CROSS, LOW, RISER
 from diogenes.rtl.modules import Bit
 
 _DENSITY, _TRACKS_PER_ROW, _PINS_PER_ROW, _GROWTH = 0.5, 5.8, 12, 1.15
+_DETOUR = 1.3  # for a chain's branches and diodes
 _SMALL_GATE = 0.126  # in µm², for a pin whose LEF is silent
 
 
@@ -88,7 +89,7 @@ class DockMaker:
     def in_cells(self, logic: Mapping[str, Synthesised], library: Library) -> Dock:
         from diogenes.layout.cells.block import Job, place_and_route
 
-        hookup, reach = self.hookup, self.pitch + 2 * self.turn[0] + self.turn[1]
+        hookup, reach = self.hookup, round(_DETOUR * (self.pitch + 2 * self.turn[0] + self.turn[1]))
         variants = [Variant(mirrored) for mirrored in (False, True)[: 1 + bool(hookup.feeds)]]
         if any(hookup.net(bit).reach == "westward" for bit in hookup.chains):
             variants += [variant._replace(last=True) for variant in variants]

@@ -1,45 +1,14 @@
 """The user's macro in the layout."""
 
-import gdstk
 import pytest
 
 import diogenes
 from diogenes.common.errors import CheckError, InputError
-from tests.layout.layouts import assert_clean, check_lvs, edit_gds, lay_out, lef_macro, on_layer
+from diogenes.layout.technology import RISER
+from tests.layout.layouts import assert_clean, check_lvs, edit_gds, lay_out, on_layer
+from tests.layout.macros import BUSES, LAYERS, write_macro
+from tests.layout_checks.folders import checks_of
 from tests.samples import sample_fabric
-
-SIZE = (30, 20)
-LAYERS = {
-    "generic": {"metal": [(10, 0), (20, 0), (30, 0)]},
-    "sky130": {"met": [(68, 20), (69, 20), (70, 20)]},
-}
-
-
-def write_macro(folder, names, technology):
-    """A macro with pins on all four edges, stored in other units than the layout's."""
-    ((prefix, layers),) = LAYERS[technology].items()
-    library, pins = gdstk.Library(unit=1e-9, precision=1e-9), {}
-    cell = library.new_cell("my_pe")
-    for number, name in enumerate(names):
-        at = 2 + number // 4 * 1.5
-        metal, box = [
-            (1, (at, 0, at + 0.3, 1)),
-            (1, (at, SIZE[1] - 1, at + 0.3, SIZE[1])),
-            (2, (0, at, 1, at + 0.3)),
-            (0, (SIZE[0] - 1, at, SIZE[0], at + 0.3)),
-        ][number % 4]
-        pins[name] = f"{prefix}{metal + 1}", box
-        cell.add(gdstk.rectangle(box[:2], box[2:], *layers[metal]).scale(1000))
-    if technology == "sky130":  # one supply for a stripe, and one that needs a wire
-        pins |= {"VPWR": ("met4", (10, 2, 11.6, 18)), "VGND": ("met1", (0, 17, 3, 17.48))}
-        for pin, layer in (("VPWR", (71, 20)), ("VGND", (68, 20))):
-            cell.add(gdstk.rectangle(pins[pin][1][:2], pins[pin][1][2:], *layer).scale(1000))
-    library.write_gds(folder / "pe.gds")
-    (folder / "pe.lef").write_text(lef_macro("my_pe", SIZE, pins))
-    return {"gds": folder / "pe.gds", "lef": folder / "pe.lef"}
-
-
-BUSES = [f"{way}[{bit}]" for way in ("tx", "rx") for bit in range(4)]
 
 
 @pytest.mark.parametrize("technology", LAYERS)
@@ -57,6 +26,21 @@ def test_a_macro_is_wired_to_its_ports(technology, tmp_path):
     edit_gds(out, dock, lambda cell: cell.remove(*on_layer(cell, cross)))
     with pytest.raises(CheckError, match=r"is not joined|dock0"):
         check_lvs(out, fabric)
+
+
+def test_the_far_pins_of_a_large_macro_get_jumpers_instead_of_diodes(tmp_path):
+    macro = write_macro(tmp_path, BUSES, "sky130", (90, 900), taken=3)
+    config = {"name": "chip", "graph": "ring:3", "array": {"link_width": 2, "spares": 0}}
+    run = diogenes.run(
+        config | {"layout": {"technology": "sky130", "pe_macro": macro}}, tmp_path / "o"
+    )
+    checks, dock = checks_of(run.folder), run.layout.cells["chip_dock0"]
+    assert all(checks[name]() for name in ("drc", "lvs", "antenna", "timing"))
+    assert sum("diode" in placed.cell for placed in dock.placed) < 3
+    bridges = [
+        wire for route in dock.routes.values() for wire in route.wires if wire.metal == RISER
+    ]
+    assert any(wire.length < 1000 and wire.start[1] > 800_000 for wire in bridges)
 
 
 def test_the_pe_section_names_the_macros_pins(tmp_path):

@@ -8,7 +8,6 @@ from klayout import db
 
 import diogenes
 from diogenes.common.errors import CheckError
-from diogenes.layout.lef import read_lef
 from diogenes.layout.technology import load_technology, technology_file
 from diogenes.layout_checks.antenna import limit
 from tests.layout_checks import planted
@@ -49,28 +48,6 @@ def test_harmless_edits_pass(built, design, tmp_path):
         assert isinstance(checks[name](), str)
 
 
-@pytest.mark.parametrize("design", ["cells", "cells with a macro"])
-def test_the_lefs_pins_are_on_the_tracks_and_at_the_boundary_or_a_pe(built, design):
-    """Between a macro and a site's pins lies the channel that wires it."""
-    folder, technology = built(design), load_technology(technology_file("sky130"))
-    (layout := db.Layout()).read(str(folder / "layout" / "chip.gds"))
-    outlines = layout.top_cell().begin_shapes_rec(layout.layer(*technology.outlines.pe))
-    pes = [box.bbox() for box in db.Region(outlines).each()]
-    metals = {metal.name: (number, metal.track) for number, metal in enumerate(technology.metals)}
-    for macro in ("chip_fabric", "chip_array"):
-        abstract = read_lef(folder / "layout" / f"{macro}.lef")[macro]
-        inside = db.Box(0, 0, *abstract.size).enlarged(-1)
-        for pin in abstract.pins.keys() - {"VPWR", "VGND"}:
-            ((layer, box),) = abstract.pins[pin]
-            number, (pitch, offset) = metals[layer]
-            assert box.centre[1 - number % 2] % pitch == offset, pin
-            if db.Box(*box).inside(inside):
-                assert pin.startswith(("tx[", "rx[", "active["))
-                assert design != "cells" or any(map(db.Box(*box).touches, pes)), pin
-            facts = abstract.facts[pin]
-            assert facts.gate_area or facts.diffusion_area, pin
-
-
 @in_gds
 def one_via_removed(cells):
     cell = max(cells.values(), key=lambda cell: len(on_layer(cell, VIA1)))
@@ -92,6 +69,8 @@ def one_via_removed(cells):
         ),
         (one_via_removed, "lvs", r"in chip_\w+, \S+ is open between .* at \(\d"),
         (planted.wire_across_all, "lvs", "shorted|touches"),
+        (replaced("technology.yaml", "0.46, 0.23", "0.46, 0.2"), "lef", "off the tracks of met2"),
+        (planted.removing(planted.MET2, "chip_pe"), "lef", "neither at the boundary nor over a PE"),
     ],
 )
 def test_a_fault_is_named_with_its_place(folder, plant, check, message):

@@ -25,7 +25,7 @@ from diogenes.rtl.modules import Bit
 
 _log = logging.getLogger(__name__)
 _REPAIRS = 80  # each may move other nets, and so expose their gates
-_RETRIES, _SEED_STEP = 2, 1000
+_RETRIES, _SEED_STEP, _FEW_DIODES = 2, 1000, 3
 _DIODE_REACH = 60_000  # a gate that is further from any row is saved by its route instead
 
 
@@ -150,19 +150,28 @@ class _Block:
                 yield from ((net, exposure) for exposure in found)
 
     def _mend(self, net: Bit, exposure: Exposure) -> None:
-        """A jumper if the gate is beyond a port, else a diode, or a route on lower metals."""
+        """A jumper at a port, a diode on the piece, or a route on lower metals."""
         grid, tree, devices = self._frame.grid, self._wiring.trees[net], self._devices[net]
         self._wiring.router.rip_up(tree)
         gate = tree.ends[place := devices.index(exposure.gate)]  # the two lists are in one order
         lowest = max(CROSS, *(device.metal for device in devices))
-        if place < sum(port.net == net for port in self._job.ports):
-            if exposure.metal == tree.ceiling == RISER > lowest:
-                tree.ceiling = HIGH
-                return
-            has_others = len(tree.ends) > len(tree.bonds) + len(tree.jumpers) + 1
-            if exposure.metal < RISER and gate not in tree.jumpers and has_others:
-                tree.jumpers.append(gate)
-                return
+        is_port = place < sum(port.net == net for port in self._job.ports)
+        if is_port and exposure.metal == tree.ceiling == RISER > lowest:
+            tree.ceiling = HIGH
+            return
+        # After a few diodes, it is cheaper to cut off the wire that leads to the block.
+        inlet = max(devices, key=lambda device: device.lead.lengths[exposure.metal])
+        is_fed = len(tree.bonds) >= _FEW_DIODES and inlet.lead.lengths[exposure.metal] > 0
+        end = gate if is_port else tree.ends[devices.index(inlet)]
+        has_others = len(tree.ends) > len(tree.bonds) + len(tree.jumpers) + 1
+        if (
+            (is_port or is_fed)
+            and exposure.metal < RISER
+            and has_others
+            and end not in tree.jumpers
+        ):
+            tree.jumpers.append(end)
+            return
         top, near = self._frame.rows * grid.row - 1, exposure.gate.point
         way, _, (x, y) = min(
             (max(p[1] - top, -p[1], 0), math.dist(p, near), p) for _, p in exposure.spots

@@ -16,11 +16,10 @@ from diogenes.layout.shape import bundle_tracks, port_words
 from diogenes.rtl.modules import Bit
 from diogenes.rtl.structure import CONTROL_PINS, switch_ports
 
-SLICES_PER_DRIVER = 8
-"""So many slices share one driver of a select."""
+_SELECT_LOAD = 100  # a first guess
 _QUICK_LOAD = 8  # what a gate of the least size drives sooner than a buffer would
 _LARGEST_BLOCK, _LEAST_SLICE = 600, 64  # in multiplexers
-_DIRECT_READERS, _READER_LOAD, _SLICE_LOAD = 8, 3, 4  # of a select in one slice, with its wires
+_DIRECT_READERS, _READER_LOAD = 8, 3  # of a select in one slice; a reader's load with its wire
 
 
 class Loads(NamedTuple):
@@ -41,12 +40,12 @@ class Slice(NamedTuple):
 class MappedSwitch(NamedTuple):
     """Without `slices`, the multiplexers are in the `base` with the control.
 
-    `selects` has the load on a driver of each that leaves the base.
+    `selects` are those that leave the base. Their drivers are yet to be sized for the slices.
     """
 
     base: Gates
     slices: list[Slice]
-    selects: dict[Bit, float]
+    selects: list[Bit]
 
     def sites(self, library: Library) -> int:
         copies = sum(sites_of(one.gates, library) * len(one.starts) for one in self.slices)
@@ -95,7 +94,7 @@ class _Mapper:
         gates = self._with_control(line, {net: net for net in self._codes if net in read})
         # Placement starts from this order: the control at the bottom, and each bit at its tracks.
         gates.gates.sort(key=lambda gate: bit_of.get(gate.name, -1))
-        return MappedSwitch(gates, [], {})
+        return MappedSwitch(gates, [], [])
 
     def in_slices(self) -> MappedSwitch:
         slices = [
@@ -103,21 +102,16 @@ class _Mapper:
             for lane in self._fabric.switch.lanes
             for bits, starts in _groups(lane)
         ]
-        readers = [one.gates.readers() for one in slices]
-        sharing = min(sum(len(one.starts) for one in slices), SLICES_PER_DRIVER)
-        selects = {
-            net: float(sharing * (most * _READER_LOAD + _SLICE_LOAD))
-            for net in self._codes
-            if (most := max(len(read.get(net, ())) for read in readers))
-        }
+        read = {net for one in slices for net in one.gates.readers()}
+        selects = [net for net in self._codes if net in read]
         for one in slices:
             one.gates.inputs |= {name: 1 for name, _ in selects}
         base = self._gates("control")
         base.inputs = dict.fromkeys((*CONTROL_PINS, "cfg_in"), 1)
         base.outputs = dict.fromkeys(("cfg_out", "active", *(name for name, _ in selects)), 1)
         decoded = {net: base.wire() for net in selects}
-        for net, load in selects.items():
-            base.drive(decoded[net], load, net)
+        for net in selects:
+            base.drive(decoded[net], _SELECT_LOAD, net)
         return MappedSwitch(self._with_control(base, decoded), slices, selects)
 
     def _gates(self, name: str) -> Gates:

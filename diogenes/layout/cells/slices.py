@@ -7,6 +7,7 @@ o-x           The selects rise from the control through every slice, and have a 
 control       after each few.
 """
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -18,10 +19,9 @@ from diogenes.layout.assembly import Assembly, pin_of
 from diogenes.layout.cells import comb
 from diogenes.layout.cells.ends import Leads
 from diogenes.layout.cells.fitting import first_fit
-from diogenes.layout.cells.gates import Gates
+from diogenes.layout.cells.gates import Gates, rung
 from diogenes.layout.cells.library import Library
 from diogenes.layout.cells.mapping import (
-    SLICES_PER_DRIVER,
     MappedSwitch,
     Slice,
     sites_of,
@@ -49,6 +49,7 @@ from diogenes.rtl.modules import Bit
 from diogenes.rtl.structure import switch_ports
 
 _ACTIVE: Bit = "active", 0
+_DRIVER_MARGIN = 1.3  # for the wire in the driver's own block
 _BESIDE_STRAPS, _PER_SELECT = 1.03, 1.4  # in columns
 _FULLEST_TRACKS, _GROWTH, _CONTROL_DENSITY = 0.95, 1.15, 0.5
 
@@ -128,18 +129,19 @@ class _Stacker:
         for one in others:
             blocks[one.bits] = self._fitted(one.gates, partial(self._slice, one), one)
         copies = [(one, start) for one in mapped.slices for start in one.starts]
-        booster = self._booster() if len(copies) > SLICES_PER_DRIVER else None
+        sharing, loads = self._select_loads(list(blocks.values()), len(copies))
+        booster = self._booster(loads) if len(copies) > sharing else None
         least, crossing = 0, self._demand.crossing
         if crossing:
             stacked = sum(blocks[one.bits].rows for one, _ in copies)
             least = crossing.rows + least_rows(self._grid) - stacked
         tall = (frame for frame in self._frames(mapped.base) if frame.rows >= least)
-        control = first_fit(mapped.base.name, tall, self._control)
+        control = first_fit(mapped.base.name, tall, partial(self._control, loads))
 
         selects = {net: net for net in self._selects}
         stack = [("control", control, {(port, 0): (port, 0) for port in mapped.base.module.ports})]
         for number, (one, start) in enumerate(copies):
-            if booster and number and number % SLICES_PER_DRIVER == 0:
+            if booster and number and number % sharing == 0:
                 below, selects = selects, {net: (f"{net[0]}_{start}", 0) for net in selects}
                 boosted = {_boosted(net): above for net, above in selects.items()}
                 stack.append((f"booster{start}", booster, below | boosted))
@@ -205,14 +207,35 @@ class _Stacker:
         """Every slice adds its gates to a select as well as its wire, so there is no lead."""
         return edge_port(frame, net, "bottom", column, lead=lead_of({}))
 
-    def _control(self, frame: Frame) -> _Block:
+    def _select_loads(self, slices: list[_Block], copies: int) -> tuple[int, dict[Bit, float]]:
+        """How many copies one driver can serve, and the load of each select on it then."""
+        cells, loads = self._library.cells, {}
+        for net in self._selects:
+            routes = (block.cell.routes[net[0]] for block in slices)
+            loads[net] = max(
+                len(route.landings)
+                + sum(wire.length for wire in route.wires) / cells.wire_per_input
+                for route in routes
+            )
+        most = max(int(max(cells.drivers) / _DRIVER_MARGIN / max(loads.values(), default=1)), 1)
+        sharing = math.ceil(copies / math.ceil(copies / most))
+        return sharing, {net: _DRIVER_MARGIN * sharing * load for net, load in loads.items()}
+
+    def _control(self, loads: Mapping[Bit, float], frame: Frame) -> _Block:
+        gates = self._mapped.base.copy()
+        gates.gates = [
+            gate._replace(cell=rung(gates.cells.drivers, loads[gate.output]))
+            if gate.output and gate.output in loads
+            else gate
+            for gate in gates.gates
+        ]
         ports = [edge_port(frame, net, "top", column) for net, column in self._selects.items()]
         ports += comb.control_ports(frame)
-        return self._routed(self._mapped.base, frame, ports, [comb.SCAN], [{_ACTIVE: _ACTIVE}])
+        return self._routed(gates, frame, ports, [comb.SCAN], [{_ACTIVE: _ACTIVE}])
 
-    def _booster(self) -> _Block:
+    def _booster(self, loads: Mapping[Bit, float]) -> _Block:
         gates = Gates(f"{self._fabric.name}_booster", self._library.cells)
-        for net, load in self._mapped.selects.items():
+        for net, load in loads.items():
             gates.inputs[net[0]] = gates.outputs[_boosted(net)[0]] = 1
             gates.drive(net, load, _boosted(net))
 
