@@ -24,6 +24,7 @@ DESIGNS = {
     "8x8, 1 mm": (8, 1000, {"spares": 3}),
     "8x8, self-repair": (8, 100, {"spares": 3, "self_repair": True}),
     "16x16, 500 um": (16, 500, {"spares": 4}),
+    "16x16, 500 um, met3 free": (16, 500, {"spares": 4}, {"pe_metals": 2}),
     "16x16, 500 um, one-way": (16, 500, {"spares": 4, "port_widths": ONE_WAY}),
 }
 
@@ -60,12 +61,12 @@ def main(deck=None):
     print(
         "design | die over PEs | worst link, ns | cell area over abc's | run, CPU s | MB | checks"
     )
-    for name, (side, pe, array) in DESIGNS.items():
+    for name, (side, pe, array, *layout) in DESIGNS.items():
         config = {
             "name": "chip",
             "graph": f"mesh:{side}x{side}",
             "array": {"link_width": 8, "named_ports": True, "bundles": "auto"} | array,
-            "layout": {"technology": "sky130", "pe_size": [pe, pe]},
+            "layout": {"technology": "sky130", "pe_size": [pe, pe]} | dict(*layout),
         }
         with TemporaryDirectory() as scratch:
             out = Path(scratch, "out")

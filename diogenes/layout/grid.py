@@ -11,7 +11,7 @@ have a node wherever the two meet. The high metal uses only some lines, and the 
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Literal, NamedTuple, Self
+from typing import NamedTuple, Self
 
 from diogenes.layout.geometry import Box, Point
 from diogenes.layout.technology import CROSS, HIGH, LOW, RISER, Technology
@@ -20,17 +20,14 @@ _FLOORPLAN_TRACKS = 4
 
 
 class NoRoomError(Exception):
-    """A block needs a larger frame: more `rows` or more `columns`, where that is known.
+    """A block needs a larger frame: about so many times its `rows` and `columns`, if that is known.
 
-    They must grow by the `factor` at least. One that is `close` missed by so little that another
-    placement may do.
+    One that is `close` missed by so little that another placement may do.
     """
 
-    def __init__(
-        self, needs: Literal["rows", "columns", ""] = "", factor: float = 1, close: bool = False
-    ) -> None:
+    def __init__(self, rows: float = 1, columns: float = 1, close: bool = False) -> None:
         super().__init__()
-        self.needs, self.factor, self.close = needs, factor, close
+        self.rows, self.columns, self.close = rows, columns, close
 
 
 class Node(NamedTuple):

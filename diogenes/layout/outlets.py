@@ -1,8 +1,8 @@
 """The pins that each site gives the array, such as its side signals, wired out to the boundary.
 
-<====o=======o-[relay]     o====[relay]=o====>    They rise beside the PE into a band over its
-  PE |    PE |          PE |         PE |         row, and take the shorter way to a side. Those
-dock-+  dock-+        dock-+       dock-+         of the last row rise straight to the top.
+|  <====o=======o-[relay]   o====[relay]=o====>    They rise beside the PE into a band over its
+|    PE |    PE |        PE |         PE |         row, and run to the nearer side. Those of the
+|  dock-+  dock-+      dock-+       dock-+         last row rise straight to the top.
 """
 
 from collections.abc import Iterator, Sequence
@@ -27,7 +27,7 @@ from diogenes.rtl.modules import Bit
 
 HOP = 1_000_000
 """The most of a row that a wire passes without a relay."""
-_COLUMNS_PER_BUFFER, _RELAY_MARGIN = 26, 30
+_COLUMNS_PER_BUFFER, _RELAY_MARGIN = 26, 44
 
 
 class _Outlet(NamedTuple):
@@ -72,7 +72,9 @@ class Band:
     def sides(self, floor: Floor, row: int) -> list[_Side]:
         places = floor.row_from_west(row)
         counts = [0, *accumulate(len(self.at_site[place]) for place in places)]
-        cuts = range(len(places) + 1 if self.west else 1)
+        longest = len(places) if self.has_relays(floor) else HOP // floor.pitch
+        longest = min(max(longest, -(-len(places) // 2)), len(places))
+        cuts = range(len(places) - longest, longest + 1) if self.west else [0]
         cut = min(cuts, key=lambda n: (abs(2 * counts[n] - counts[-1]), abs(2 * n - len(places))))
         halves = (False, places[:cut][::-1]), (True, places[cut:])
         return [

@@ -17,8 +17,7 @@ from diogenes.layout.ports import Edge
 from diogenes.layout.technology import RISER, Technology
 
 _log = logging.getLogger(__name__)
-RELAY_COLUMNS = 60
-"""The least that a site with outlets leaves beside them, for their relay."""
+_RELAY_COLUMNS = 80  # the least that a site leaves beside its outlets, for their relay
 _ESCAPE = 8  # the columns beside a macro in which its pins get onto the grid
 
 
@@ -74,8 +73,13 @@ class PeShape:
             if self.abstract
             else grid.gap // grid.column
         )
-        columns = max(self.width / grid.column + beside, RELAY_COLUMNS * bool(self.outlets))
-        return grid.even(columns + self.outlets + 2 * bool(self.outlets)) * grid.column
+        return self.with_outlets(self.width / grid.column + beside)
+
+    def with_outlets(self, columns: float) -> int:
+        """The pitch of a site that has so many columns west of its outlets."""
+        if self.outlets:
+            columns = max(columns, _RELAY_COLUMNS) + self.outlets + 2
+        return self.grid.even(columns) * self.grid.column
 
     @property
     def furthest_pin(self) -> int:

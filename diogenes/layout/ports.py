@@ -122,6 +122,6 @@ def boundary_lines(frame: Frame, nets: Sequence[Bit], facing: Mapping[Bit, int])
 def on_lines(tracks: Sequence[Track], lines: Sequence[tuple[int, int]]) -> list[Track]:
     """The tracks, spread in this order over the lines, each of which has its metal."""
     if len(lines) < len(tracks):
-        raise NoRoomError("rows")
+        raise NoRoomError
     chosen = zip(tracks, evenly(lines, len(tracks)), strict=True)
     return [track._replace(line=line, metal=metal) for track, (line, metal) in chosen]

@@ -21,7 +21,8 @@ DENSITY = 0.42
 """The share of a block that its gates may take."""
 _FULLEST_TRACKS, _ROOMY = 0.9, 0.3  # a share of the tracks; the density under a wide PE
 _COLUMNS_PER_RISER, _LEAST_COLUMNS, _TALLEST = 1.3, 72, 3
-_GROWTH, _LOOSER, _COLUMNS_PER_WIRE, _TALL_COLUMNS_PER_WIRE = 0.05, 1.15, 1.4, 0.75
+_COLUMNS_PER_WIRE, _TALL_COLUMNS_PER_WIRE = 1.4, 0.75
+_GROWTH, _AIMED_TRIES = 0.05, 3
 _WORTH_CROSSING = 0.97  # of the area without
 _EDGE_TRACKS = 4  # lost at the top and the bottom
 
@@ -72,7 +73,7 @@ def riser_room(fabric: Fabric, frame: Frame, reach: int) -> list[int]:
     """The columns that risers may take: every other if that is enough, and within this reach."""
     count, columns = riser_count(fabric), open_columns(frame)
     if len(columns) < count:
-        raise NoRoomError("columns")
+        raise NoRoomError(rows=0, columns=count / len(columns))
     under = sum(column < reach // frame.grid.column - 1 for column in columns)
     columns = columns[: max(under, round(_COLUMNS_PER_RISER * count))]
     return columns[:: 2 if len(columns) >= 2 * count else 1]
@@ -102,7 +103,7 @@ class Demand:
         if not self.crossing:
             return max(self.pe.pitch, frame.width)
         beside = frame.width + frame.grid.gap + self.crossing.pe.pitch
-        return max(beside, replace(self.pe, width=0, pins={}).pitch)
+        return max(beside, self.pe.with_outlets(0))
 
     def height(self, frame: Frame) -> int:
         """That of the switch and the PE together."""
@@ -139,19 +140,20 @@ class Demand:
         return self._within_pitch(replace(frame, columns=max(frame.columns, roomy)))
 
     def grown(self, frame: Frame, error: NoRoomError, tries: int) -> Frame:
-        """Larger in the way that it fell short. Width is free as far as the PE reaches."""
-        grid, free = self.pe.grid, self._free_columns
-        growth = max(1 + _GROWTH * (tries + 2) / 2, error.factor)
-        rows = max(int(frame.rows * growth), frame.rows + max(2 * self.slices, 1))
-        if error.needs == "rows":
+        """Larger in the way that it fell short, and after a few tries in both."""
+        least, is_stubborn = 1 + _GROWTH * (tries + 2) / 2, tries >= _AIMED_TRIES
+        taller, wider, rows = error.rows, error.columns, frame.rows
+        if taller > 1 or taller >= wider or is_stubborn:
+            rows = max(int(rows * max(taller, least)), rows + max(2 * self.slices, 1))
+        if wider >= 1 or wider > taller or is_stubborn:
+            columns = frame.columns * max(wider, least**2)
+        else:
             # Wires along it set the height, so the cells may no longer need all of its width.
-            fuller = replace(self, rows=rows, sites=self.sites * _LOOSER ** (tries + 1)).frame()
-            columns = min(frame.columns, max(fuller.columns, free))
-            return self._within_pitch(replace(frame, rows=rows, columns=columns))
-        columns = grid.even(frame.columns * growth**2)
-        columns = min(columns, free) if frame.columns < free else columns
-        rows = rows if tries > 1 and not self.crossing else frame.rows
-        return self._within_pitch(replace(frame, rows=rows, columns=columns))
+            for_cells = replace(self, rows=rows, sites=self.sites * least**3).frame().columns
+            columns = min(frame.columns, max(for_cells, frame.columns * wider, self._free_columns))
+        if frame.columns < self._free_columns:
+            columns = min(columns, self._free_columns)
+        return self._within_pitch(replace(frame, rows=rows, columns=frame.grid.even(columns)))
 
     @property
     def _free_columns(self) -> int:

@@ -31,7 +31,7 @@ def grown_to_fit(
         try:
             return attempt(size)
         except NoRoomError as error:
-            _log.debug("%s needs more %s", name, error.needs or "room")
+            _log.debug("%s needs more room", name)
             size = grown(size, error, tries)
     raise UnmetError(
         f"the wires of {name} could not be routed, even with far more room", proved=False

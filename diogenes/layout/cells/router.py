@@ -25,7 +25,7 @@ _FIRST_TOLL, _TOLL_GROWTH, _LAST_TOLL, _GRUDGE, _MOST_GRUDGE = 0.4, 1.15, 60.0, 
 _MARGIN, _MOST_NODES = 12, 500_000_000
 _CLOSE = 8  # overlaps that are bad luck
 _ROUTABLE = 0.95  # blocks route if the share of the tracks along, and half that across, is less
-_SCARCE = 1.5  # a share of the tracks across weighs so much more than one of those along
+_EASY_ACROSS = 0.5
 _FULLEST = 0.7, 1.1  # of the tracks across, and of those along, which the riser metal adds to
 
 
@@ -148,19 +148,14 @@ class Router:
         return False
 
     def shortage(self) -> NoRoomError:
-        """Why the nets do not fit: which way the block is the fuller, and by how much."""
-        across, along = self._cut_shares()
-        if not self._round:
-            if across > _FULLEST[0]:
-                return NoRoomError("columns", across / _FULLEST[0])
-        else:
-            used = np.zeros(self.owner.size, bool)
-            used[np.concatenate([tree.nodes for tree in self.trees])] = True
-            if (used & (self._maze.load > 1)).sum() <= _CLOSE:
-                return NoRoomError("rows" if along > _SCARCE * across else "columns", close=True)
-        if along < _SCARCE * across:
-            return NoRoomError("columns")
-        return NoRoomError("rows", along / (_ROUTABLE - min(across, _FULLEST[0]) / 2))
+        """What the nets lack, after they have been found not to fit."""
+        (across, along), nodes = self._cut_shares(), [tree.nodes for tree in self.trees]
+        overlaps = int(np.count_nonzero(self._maze.load[np.unique(np.concatenate(nodes))] > 1))
+        return NoRoomError(
+            rows=along / (_ROUTABLE - min(across, _EASY_ACROSS) / 2),
+            columns=across / _EASY_ACROSS,
+            close=self._round > 0 and overlaps <= _CLOSE,
+        )
 
     def _cut_shares(self) -> list[float]:
         """Across and along: the most nets that must cross a straight cut, over its tracks."""
