@@ -13,6 +13,7 @@ MAX_LINK_WIDTH = 4096
 MAX_LISTED_WIRES = 4_000_000  # where each is handled by itself: gate netlists and LVS
 MAX_LAYOUT_PINS = 2_000_000
 MAX_LAYOUT_GATES = 10_000  # multiplexers for one bit of a switch in standard cells
+MAX_TIMED_GATES = 2_000_000  # beyond which a layout is timed only if a period is asked for
 MAX_SWITCH_SIZE = 4_000_000  # roles times slots
 MAX_LINE_WIRES = 1 << 31  # Verilog counts in 32 bits
 

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from diogenes.circuit.model import Circuit
 from diogenes.common.errors import InputError, UnmetError
+from diogenes.common.limits import MAX_TIMED_GATES
 from diogenes.common.outputs import Files
 from diogenes.fabric.model import Fabric
 from diogenes.layout.model import Layout, LayoutCell
@@ -68,10 +69,18 @@ def macro_file(macro: str, corner: Corner) -> str:
 def time_layout(
     circuit: Circuit, layout: Layout, options: LayoutOptions, wanted: TimingOptions
 ) -> Timing | None:
-    """None where the technology has no figures to time its cells with.
+    """None where the technology has no figures to time its cells with, or the layout is huge.
 
     Raises UnmetError if a period is missed.
     """
+    gates = _gate_count(layout)
+    if gates > MAX_TIMED_GATES and not (wanted.clock_period or wanted.cfg_clock_period):
+        _log.warning(
+            "the layout is not timed: its %s gates would take many minutes and gigabytes; "
+            "set timing.clock_period to time it all the same",
+            f"{gates:,}",
+        )
+        return None
     technology = with_timing_data(layout.technology)
     sources = technology.cells.liberty if technology.cells else ()
     libraries = load_corners(options.liberty, sources, layout.technology_file)
@@ -101,6 +110,13 @@ def time_layout(
         _log.warning("%s", fault)
     _require_periods(timing.figures, circuit.fabric)
     return timing
+
+
+def _gate_count(layout: Layout) -> int:
+    counts: dict[str, int] = {}
+    for module in layout.modules(layout.array):
+        counts[module.name] = sum(counts.get(instance.kind, 1) for instance in module.instances)
+    return counts[layout.array.name]
 
 
 def _require_periods(figures: TimingFigures, fabric: Fabric) -> None:

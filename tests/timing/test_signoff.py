@@ -102,6 +102,14 @@ def test_a_technology_without_wire_figures_is_not_timed_unless_it_is_sky130(mesh
     assert "the layout is not timed" in caplog.text
 
 
+def test_a_huge_layout_is_timed_only_if_a_period_is_asked_for(mesh, caplog, monkeypatch):
+    gates = len(mesh.timing.fabric.graph.netlist.instances)
+    monkeypatch.setattr("diogenes.timing.signoff.MAX_TIMED_GATES", gates - 1)
+    assert timed(mesh) is None
+    assert f"its {gates:,} gates" in caplog.text
+    assert timed(mesh, clock_period=100).figures.fabric.typical.worst_link_ns > 0
+
+
 def test_an_sdc_is_refused_where_there_is_nothing_to_time(mesh):
     released = ROOT / "tests" / "released" / "version1"
     with pytest.raises(InputError, match="needs a timed layout"):

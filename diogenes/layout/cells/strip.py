@@ -81,10 +81,10 @@ def _plan(fabric: Fabric, pe: PeShape, crossing: Crossing | None, library: Libra
     """The switch's gates are sized for the pitch that they themselves lead to."""
     grid, reach, tracks = library.grid, library.cells.reach, fabric.line_wires + 1
     rows = len(ends.boundary_bits(fabric)) // len(grid.low_tracks)
-    pitch, height = pe.pitch, 0
+    pitch, width, height = pe.pitch, 0, 0
     onward = pe.furthest_pin or (pe.width if crossing and not crossing.hook else 0)
     for _ in range(2):
-        along = pitch if crossing else pitch // -(-pitch // reach)
+        along = pitch if crossing else max(pitch // -(-pitch // reach), width)
         # Every slice must be able to drive the longest riser.
         riser = height if is_sliced(fabric) else height // 2
         mapped = map_switch(fabric, library, Loads(along, riser + onward))
@@ -94,11 +94,11 @@ def _plan(fabric: Fabric, pe: PeShape, crossing: Crossing | None, library: Libra
         if mapped.slices:
             demand = slices.in_slices(demand, fabric, mapped)
         frame = demand.frame()
-        pitch, height = demand.pitch(frame), frame.height
+        pitch, width, height = demand.pitch(frame), frame.width, frame.height
     rise, beside = round(_RISE_SLACK * demand.height(frame)), tracks * close_pitch(grid.technology)
     fits = rise + beside <= min(_TURN_SHARE * reach, _OVERLOAD * reach - along)
     bridged = crossing is not None and RISER in crossing.metals.values()
-    return SwitchPlan(mapped, demand, Spans(max(along, frame.width), beside, rise * fits, bridged))
+    return SwitchPlan(mapped, demand, Spans(max(along, width), beside, rise * fits, bridged))
 
 
 def cell_switch(fabric: Fabric, plan: SwitchPlan, library: Library) -> tuple[LaidSwitch, Spans]:
