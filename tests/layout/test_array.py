@@ -46,9 +46,7 @@ def test_a_head_and_docks_are_wired_in_a_fold_whose_last_row_is_short_and_mirror
     assert {"chip_head", "chip_return", "chip_feed_trunk", "chip_feed_relay"} <= placed
 
 
-@pytest.mark.parametrize(
-    ("hop", "head_is_tall"), [(10**6, False), (100_000, False), (100_000, True)]
-)
+@pytest.mark.parametrize(("hop", "head_is_tall"), [(100_000, False), (10**6, True)])
 def test_every_pin_of_an_array_with_pes_is_on_its_boundary(
     hop, head_is_tall, tmp_path, monkeypatch
 ):
