@@ -18,7 +18,7 @@ from diogenes.layout.options import LayoutOptions
 from diogenes.layout.outlets import Band
 from diogenes.layout.pe import PeShape, edge_pin, macro_pins, with_macro_as_pe
 from diogenes.layout.pe_power import macro_power
-from diogenes.layout.ports import through_lines
+from diogenes.layout.ports import lines_per_row
 from diogenes.layout.power import strap_margin
 from diogenes.layout.shape import DENSITY, riser_count
 from diogenes.layout.snake import close_pitch
@@ -128,7 +128,7 @@ def without_dock(
 def areas_of(floor: Floor, setting: Setting, crossing_wires: int, die: int) -> Areas:
     site = floor.pitch * (floor.row_height - floor.band) / NM_PER_UM**2
     places, pe = floor.rows * floor.columns, setting.pe
-    wire = 10 * pe.grid.row / len(through_lines(Frame(pe.grid, 10, 0))) * pe.width / NM_PER_UM**2
+    wire = pe.grid.row / lines_per_row(pe.grid) * pe.width / NM_PER_UM**2
     return Areas(
         pe=setting.pe_area,
         unprotected=site - setting.pe_area,

@@ -103,6 +103,11 @@ def through_lines(frame: Frame, metals: Iterable[int] = (LOW, HIGH)) -> list[tup
     ]
 
 
+def lines_per_row(grid: Grid, metals: Iterable[int] = (LOW, HIGH)) -> float:
+    """The mean number of those tracks."""
+    return len(through_lines(Frame(grid, 10, 0), metals)) / 10
+
+
 def evenly(items: Sequence[Item], count: int) -> list[Item]:
     """So many of the items, spread over all of them."""
     return [items[(2 * number + 1) * len(items) // (2 * count)] for number in range(count)]

@@ -12,7 +12,7 @@ from diogenes.fabric.switch import Terminal
 from diogenes.layout.crossing import Crossing
 from diogenes.layout.grid import Frame, NoRoomError
 from diogenes.layout.pe import PeShape
-from diogenes.layout.ports import Track, evenly, through_lines
+from diogenes.layout.ports import Track, evenly, lines_per_row, through_lines
 from diogenes.layout.power import least_rows, open_columns, strap_margin
 from diogenes.layout.technology import HIGH, LOW
 from diogenes.rtl.modules import Bit
@@ -162,7 +162,7 @@ class Demand:
     def _least_rows(self) -> int:
         grid, crossing = self.pe.grid, self.crossing
         metals = [HIGH] if crossing and self.slices else [LOW, HIGH]
-        per_row = len(through_lines(Frame(grid, 10, 0), metals)) / 10
+        per_row = lines_per_row(grid, metals)
         lines = max(self.tracks / _FULLEST_TRACKS, self.tracks + _EDGE_TRACKS)
         if not crossing:
             return max(math.ceil(lines / per_row), least_rows(grid), self.rows)

@@ -57,19 +57,9 @@ def in_slices(demand: Demand, fabric: Fabric, mapped: MappedSwitch) -> Demand:
     )
 
 
-def sliced_switch(
-    fabric: Fabric,
-    mapped: MappedSwitch,
-    frame: Frame,
-    demand: Demand,
-    leads: Leads,
-    library: Library,
-) -> LaidSwitch:
-    """It has the frame's columns, and about its rows."""
-    return _Slicer(fabric, mapped, frame, demand, leads, library).switch()
+class Slicer:
+    """Its `switch` has the frame's columns, and about its rows."""
 
-
-class _Slicer:
     def __init__(
         self,
         fabric: Fabric,

@@ -108,8 +108,8 @@ def cell_switch(fabric: Fabric, plan: SwitchPlan, library: Library) -> tuple[Lai
         pitch = demand.pitch(frame)
         stops = [0, *([] if demand.crossing else relay_places(frame, pitch)), pitch]
         longest = spans._replace(along=max(b - a for a, b in pairwise(stops)))
-        make = slices.sliced_switch if mapped.slices else _whole_switch
-        switch = make(fabric, mapped, frame, demand, longest.leads(), library)
+        job = fabric, mapped, frame, demand, longest.leads(), library
+        switch = slices.Slicer(*job).switch() if mapped.slices else _whole_switch(*job)
         switch.cell.outlines.append(Outline(library.technology.outlines.switch, switch.frame.box))
         return switch, longest
 
